@@ -1,0 +1,28 @@
+// What the other Mailinlay packages share with core. They pin core's exact version: this is not public API.
+
+export { onAbort } from './abort.js';
+export {
+  cidInCssWarning,
+  htmlSizeWarning,
+  imageFormatWarning,
+  messageSizeWarning,
+} from './client-warnings.js';
+export { abortable } from './embed.js';
+export { formatBytes, invalidOption, messageOf, redact } from './errors.js';
+export { decodeText } from './input/decode.js';
+export { readHtml } from './input/read-html.js';
+export { FileFinder } from './load/find-file.js';
+export { isRemote } from './load/source.js';
+export { sniff } from './media-type.js';
+export { contentLocations } from './mime/attachment.js';
+export { sharedBase64 } from './mime/base64.js';
+export { bareCid, relate } from './mime/cids.js';
+export { checkLayout } from './mime/compose.js';
+export { encodeQuotedPrintable } from './mime/quoted-printable.js';
+export { resolveOptions } from './options.js';
+export { Edits, escapeValue } from './rewrite/edits.js';
+export { attributeOf, attributeValue, type Element, rawText } from './scan/document.js';
+export { parse } from './scan/parse.js';
+export { positionOf } from './scan/position.js';
+export { isLoadable, isPlaceholder, type Reference, Scanner } from './scan/references.js';
+export { titleOf } from './text/title.js';

@@ -1,0 +1,115 @@
+import { fileURLToPath } from 'node:url';
+import { MailinlayError } from '../errors.js';
+import type { Settings } from '../options.js';
+
+/** What a relative reference is relative to: folders first, then a URL. */
+export interface Base {
+  readonly folders: readonly string[];
+  /** The folders that files may come from. */
+  readonly roots: readonly string[];
+  readonly url: URL | undefined;
+}
+
+export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
+  readonly type: 'file';
+  /** As written, but with forward slashes. */
+  readonly path: string;
+  /** Where to look when there is no such file. */
+  readonly fallback?: URL | undefined;
+}
+
+export type Source =
+  FileSource | { readonly type: 'data'; readonly uri: string } | { readonly type: 'url'; readonly url: URL };
+
+export function isHttp(url: URL): boolean {
+  return url.protocol === 'http:' || url.protocol === 'https:';
+}
+
+/** Whether a client could fetch the reference as it is written. */
+export function isRemote(reference: string): boolean {
+  return /^(?:https?:|\/\/)/i.test(reference);
+}
+
+/** Says where a reference points, without touching the disk or the network. */
+export function locate(reference: string, base: Base, settings: Settings): Source {
+  if (/^data:/i.test(reference)) return { type: 'data', uri: reference };
+  // URL Standard §4.4: tabs and line breaks are no part of a URL.
+  const text = reference.replace(/[\t\r\n]/g, '');
+  if (/^(?:[\\/]\\|\\\/)/.test(text)) throw networkShare();
+  if (/^[a-z]:[\\/]/i.test(text)) return absolutePath(text, base);
+  if (/^[a-z][a-z\d+.-]*:|^\/\//i.test(text)) {
+    const url = URL.parse(text.startsWith('//') ? `https:${text}` : text);
+    if (!url) throw new MailinlayError('INVALID_URL', 'it is not a valid URL. Correct its host or port.');
+    url.hash = '';
+    return { type: 'url', url };
+  }
+  const path = text.replaceAll('\\', '/');
+  const aliased = fromAlias(path, settings);
+  if (aliased) return aliased;
+  const fallback = (base.url && URL.parse(path.replace(/#.*/s, ''), base.url.href)) ?? undefined;
+  if (base.folders.length > 0) {
+    return {
+      type: 'file',
+      path,
+      folders: path.startsWith('/') ? base.roots : base.folders,
+      roots: base.roots,
+      fallback,
+    };
+  }
+  if (fallback) return { type: 'url', url: fallback };
+  throw noBaseDir();
+}
+
+/** The file that a URL stands for, if it is a `file:` URL or has an alias. */
+export function asFile(url: URL, base: Base, settings: Settings): FileSource | undefined {
+  if (url.protocol !== 'file:') return fromAlias(url.href, settings);
+  if (url.host) throw networkShare();
+  const drive = /^\/([a-z]:\/.*)/i.exec(url.pathname)?.[1];
+  try {
+    return (
+      fromAlias(url.href, settings) ??
+      absolutePath(drive ?? fileURLToPath(url).replace(/[%?#]/g, encodeURIComponent), base)
+    );
+  } catch (error) {
+    throw error instanceof MailinlayError
+      ? error
+      : new MailinlayError('INVALID_URL', 'it is not a valid file: URL. Correct it.');
+  }
+}
+
+function fromAlias(href: string, { aliases }: Settings): FileSource | undefined {
+  const alias = aliases.find(({ prefix }) => href.startsWith(prefix));
+  return (
+    alias && {
+      type: 'file',
+      path: `./${href.slice(alias.prefix.length)}`,
+      folders: [alias.folder],
+      roots: [alias.folder],
+    }
+  );
+}
+
+function absolutePath(path: string, { roots }: Base): FileSource {
+  if (/^[a-z]:/i.test(path) && process.platform !== 'win32') {
+    throw new MailinlayError(
+      'UNSUPPORTED_URL',
+      'it is a path on a Windows drive, which this machine does not have. Copy the file into baseDir and use a relative path.',
+    );
+  }
+  if (roots.length === 0) throw noBaseDir();
+  return { type: 'file', path: path.replaceAll('\\', '/'), folders: [], roots };
+}
+
+function noBaseDir(): MailinlayError {
+  return new MailinlayError(
+    'NO_BASE_DIR',
+    'it is a local path, and no folder is open to it. Set baseDir to the folder that holds the images, or baseUrl to their site.',
+  );
+}
+
+function networkShare(): MailinlayError {
+  return new MailinlayError(
+    'OUTSIDE_BASE_DIR',
+    'it is a path on a network share (UNC). Copy the file into baseDir.',
+  );
+}

@@ -1,0 +1,105 @@
+import { domainToASCII } from 'node:url';
+import { MailinlayError } from '../errors.js';
+import { phrase } from './header-syntax.js';
+
+type OneAddress = string | { readonly name?: string; readonly address: string };
+
+/** `'jo@example.com'`, `'"Doe, Jo" <jo@example.com>, al@example.com'`, `{ name, address }`, or a list. */
+export type Addresses = OneAddress | readonly OneAddress[];
+
+export interface AddressList {
+  readonly header: string;
+  readonly addresses: readonly string[];
+}
+
+const TOKEN = /"(?:[^"\\]|\\.)*"|<[^<>]*>|\([^()]*\)|\[[^[\]]*\]|[,;:]|[^"<([,;:]+|./gs;
+const LOCAL_PART = /^(?:[\w!#$%&'*+/=?^`{|}~.-]+|"(?:[ !#-;=?-[\]-~]|\\["\\])+")$/;
+const DOMAIN = /^(?:[\w-]+(?:\.[\w-]+)*|\[[\w:.]+\])$/;
+
+/** Reads addresses as people type them, and writes them as RFC 5322 §3.4 wants them. */
+export function addressList(field: string, input: Addresses | undefined): AddressList {
+  const lists = [input ?? []].flat().flatMap((entry) => {
+    if (typeof entry === 'string') return parse(field, entry);
+    return [mailbox(field, entry?.name ?? '', entry?.address)];
+  });
+  return join(lists);
+}
+
+function join(lists: readonly AddressList[]): AddressList {
+  return {
+    header: lists.map((list) => list.header).join(', '),
+    addresses: lists.flatMap((list) => list.addresses),
+  };
+}
+
+function parse(field: string, text: string): AddressList[] {
+  const lists: AddressList[] = [];
+  let group: { name: string; members: AddressList[] } | undefined;
+  let tokens: string[] = [];
+  for (const token of [...(text.match(TOKEN) ?? []), ';']) {
+    const hasAddress = ',;:'.includes(token) && tokens.some(isAddressToken);
+    if (token === ':' && !group && !hasAddress && text.trimEnd().endsWith(';')) {
+      group = { name: displayName(tokens), members: [] };
+      tokens = [];
+    } else if (token === ';' || (token === ',' && (hasAddress || !tokens.join('').trim()))) {
+      if (tokens.join('').trim()) (group?.members ?? lists).push(fromTokens(field, tokens));
+      tokens = [];
+      if (token === ',' || !group) continue;
+      const { header, addresses } = join(group.members);
+      lists.push({ header: `${phrase(group.name)} : ${header};`.replace(/(?<!\?=) :/, ':'), addresses });
+      group = undefined;
+    } else {
+      // A comma before any address is part of a name, as in "Doe, Jo <jo@example.com>".
+      tokens.push(token);
+    }
+  }
+  return lists;
+}
+
+function isAddressToken(token: string): boolean {
+  return token.startsWith('<') || (token.includes('@') && !/^["(]/.test(token));
+}
+
+function fromTokens(field: string, tokens: readonly string[]): AddressList {
+  const angle = tokens.findLastIndex((token) => /^<.*>$/s.test(token));
+  const isComment = (token: string) => /^\(.*\)$/s.test(token);
+  if (angle < 0) {
+    const address = tokens.filter((token) => !isComment(token)).join('');
+    return mailbox(field, tokens.find(isComment)?.slice(1, -1) ?? '', address);
+  }
+  // A second address without a comma would otherwise be lost.
+  const stray = tokens.slice(angle + 1).some((token) => token.trim() && !isComment(token));
+  if (stray || tokens.slice(0, angle).some((token) => /^<.*@/s.test(token))) {
+    throw invalidAddress(field, tokens.join(''));
+  }
+  return mailbox(field, displayName(tokens.slice(0, angle)), tokens[angle]?.slice(1, -1));
+}
+
+function displayName(tokens: readonly string[]): string {
+  return tokens
+    .map((token) => (/^".*"$/s.test(token) ? token.slice(1, -1).replace(/\\(.)/gs, '$1') : token))
+    .join('');
+}
+
+function mailbox(field: string, name: string, typed: unknown): AddressList {
+  const text = typeof typed === 'string' ? typed.trim() : '';
+  const at = text.lastIndexOf('@');
+  const local = text.slice(0, Math.max(at, 0));
+  const typedDomain = text.slice(at + 1);
+  const domain = /^[^\s/\\?#%]*[^\0-\x7f][^\s/\\?#%]*$/.test(typedDomain.slice(0, 255))
+    ? domainToASCII(typedDomain)
+    : typedDomain;
+  // RFC 5321 §4.5.3.1.3 allows 254 characters.
+  if (text.length > 254 || !LOCAL_PART.test(local) || !DOMAIN.test(domain))
+    throw invalidAddress(field, typed);
+  const address = `${/^\.|\.\.|\.$/.test(local) && !local.startsWith('"') ? `"${local}"` : local}@${domain}`;
+  const shown = phrase(String(name));
+  return { header: shown === '""' ? address : `${shown} <${address}>`, addresses: [address] };
+}
+
+function invalidAddress(field: string, typed: unknown): MailinlayError {
+  return new MailinlayError(
+    'INVALID_ADDRESS',
+    `${JSON.stringify(typed)?.slice(0, 100)} in "${field}" is not an email address. Write jo@example.com or "Jo" <jo@example.com>, with ASCII before the @ and commas between addresses.`,
+  );
+}

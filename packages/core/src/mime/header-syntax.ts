@@ -1,0 +1,100 @@
+import { MailinlayError } from '../errors.js';
+import type { Header } from './node.js';
+
+/** RFC 2047 §2 allows 76 characters on a line with an encoded word; RFC 5322 §2.1.1 allows 998 on any. */
+const FOLD_AT = 76;
+const LONGEST_LINE = 998;
+const LONGEST_WORD = 900;
+/** 39 bytes make an encoded word of 64 characters, which fits behind "Subject: " and "Reply-To: ". */
+const WORD_BYTES = 39;
+
+export function invalidHeader(name: string, problem: string): MailinlayError {
+  return new MailinlayError('INVALID_HEADER', `Cannot write ${JSON.stringify(name)}: ${problem}.`);
+}
+
+/** Line breaks and other control characters become spaces, so no text can start a header of its own. */
+export function oneLine(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being replaced
+  return text.replace(/[\0-\x08\n-\x1f\x7f]+/g, ' ').toWellFormed();
+}
+
+/** Whether a parser gives this text back as it is, with no encoding. */
+function isPlain(text: string): boolean {
+  return (
+    !/[^ -~]|^ | $| {2}/.test(text) &&
+    !(text.includes('=?') && text.includes('?=')) &&
+    (text.length <= LONGEST_WORD || text.split(' ').every((word) => word.length <= LONGEST_WORD))
+  );
+}
+
+/** RFC 2047 §5: no character is split between two words. */
+export function encodedWords(text: string): string {
+  const bytes = Buffer.from(text);
+  const words: string[] = [];
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    end = Math.min(start + WORD_BYTES, bytes.length);
+    while (((bytes[end] ?? 0) & 0xc0) === 0x80) end--;
+    words.push(`=?UTF-8?B?${bytes.toString('base64', start, end)}?=`);
+  }
+  return words.join(' ');
+}
+
+/** Free text, as in a subject. */
+export function unstructured(value: string): string {
+  const text = oneLine(value);
+  return isPlain(text) ? text : encodedWords(text);
+}
+
+/** A display name (RFC 5322 §3.2.5). */
+export function phrase(value: string): string {
+  const text = oneLine(value).trim();
+  if (!isPlain(text) || text.length > LONGEST_WORD / 2) return encodedWords(text);
+  return /^[\w !#$%&'*+/^`{|}~-]+$/.test(text) ? text : quoted(text);
+}
+
+export function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, '\\$&')}"`;
+}
+
+function isPlainParameter(text: string): boolean {
+  return text.length <= 60 && isPlain(text) && !/["\\]/.test(text);
+}
+
+/** A parameter, in RFC 2231's extended and continued form when it needs that. */
+export function parameter(name: string, text: string): string {
+  if (isPlainParameter(text)) return `${name}="${text}"`;
+  const sections = ["UTF-8''"];
+  for (const character of text) {
+    const escaped = encodeURIComponent(character).replace(
+      /['()*]/,
+      (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+    if ((sections.at(-1) + escaped).length > 58) sections.push('');
+    sections[sections.length - 1] += escaped;
+  }
+  if (sections.length === 1) return `${name}*=${sections[0]}`;
+  return sections.map((section, index) => `${name}*${index}*=${section}`).join('; ');
+}
+
+/** Deviation: RFC 2047 §5 forbids encoded words here, but clients that predate RFC 2231 read nothing else. */
+export function legacyName(text: string): string {
+  return `name="${isPlainParameter(text) ? text : encodedWords(text)}"`;
+}
+
+/** One header with its CRLF, folded at spaces (RFC 5322 §2.2.3). The value starts on the first line. */
+export function fold([name, value]: Header): string {
+  if (name.length + value.length + 2 <= FOLD_AT) return `${name}: ${value}\r\n`;
+  const [first, ...words] = value.split(/(?<=[^ ])(?= +[^ ])/);
+  const lines = [`${name}: ${first}`];
+  for (const word of words) {
+    if ((lines.at(-1) + word).length > FOLD_AT) lines.push(word);
+    else lines[lines.length - 1] += word;
+  }
+  if (lines.some((line) => line.length > LONGEST_LINE)) {
+    throw invalidHeader(
+      name,
+      `it has a word that does not fit a line of ${LONGEST_LINE} characters. Shorten it`,
+    );
+  }
+  return `${lines.join('\r\n')}\r\n`;
+}

@@ -1,0 +1,127 @@
+import type { Reach } from '../load/fetcher.js';
+import { isRemote } from '../load/source.js';
+import type { Settings } from '../options.js';
+import type { Cascade } from '../scan/cascade.js';
+import { attributeOf, attributeValue, type Element, keywords } from '../scan/document.js';
+import { isLoadable, type Reference } from '../scan/references.js';
+import { pixelDetector } from '../scan/tracking-pixel.js';
+import { type Extraction, extractBackground, takesBackground, wrappedTable } from './background.js';
+
+// The table of modes in docs/options.md, as code: what is to become of each reference.
+
+export type Plan =
+  | { readonly action: 'remove' }
+  | {
+      readonly action: 'load';
+      readonly reach: Reach;
+      /** It is a tracking pixel if it turns out to be remote. */
+      readonly isPixel?: boolean;
+      /** It leaves the `style`: for `background=`, or because the table inside shows it. */
+      readonly extraction?: Extraction;
+    };
+
+/** Their stylesheets hold nothing but `@font-face`, so there is no need to fetch one in order to empty it. */
+const FONT_SERVICE =
+  /^(?:https?:)?\/\/(?:fonts\.googleapis\.com|fonts\.bunny\.net|use\.typekit\.net|api\.fontshare\.com)\//i;
+
+/** `data-embed` decides for its element, and otherwise `exclude` does. */
+export function isLeftAlone(element: Element, { exclude }: Settings): boolean {
+  const [choice] = keywords(element, 'data-embed');
+  return choice === 'false' || (choice !== 'true' && exclude !== undefined && exclude.matches(element));
+}
+
+function isForced(element: Element): boolean {
+  return keywords(element, 'data-embed')[0] === 'true';
+}
+
+export function planStylesheet(reference: Reference, { mode }: Settings): Plan {
+  if (mode === 'self-contained' && FONT_SERVICE.test(reference.url)) return { action: 'remove' };
+  return {
+    action: 'load',
+    reach: mode === 'compatible' && !isForced(reference.element) ? 'local-or-data' : 'anywhere',
+  };
+}
+
+/** Plans the images and fonts of each element. A reference with no plan is not loaded. */
+export function planImages(
+  byElement: ReadonlyMap<Element, readonly Reference[]>,
+  {
+    html,
+    cascade,
+    mode,
+  }: { readonly html: string; readonly cascade: Cascade; readonly mode: Settings['mode'] },
+): Map<Reference, Plan> {
+  const plans = new Map<Reference, Plan>();
+  const isPixel = pixelDetector(cascade);
+  const extractions = new Map<Element, Extraction | undefined>();
+
+  /** The image of an inline background that can leave the style. */
+  const extractable = (element: Element): string | undefined => {
+    const style = attributeOf(element, 'style');
+    const urls = new Set(
+      byElement
+        .get(element)
+        ?.filter(({ role }) => role === 'css')
+        .map(({ url }) => url),
+    );
+    if (!style || urls.size !== 1) return undefined;
+    if (!extractions.has(element)) extractions.set(element, extractBackground(element, style, cascade));
+    return extractions.get(element) && [...urls][0];
+  };
+  const showsAsAttribute = (element: Element): string | undefined => {
+    const references = byElement.get(element) ?? [];
+    const attribute = references.find((reference) => reference.attribute?.name === 'background');
+    if (attribute?.url && !isLoadable(attribute)) return undefined;
+    return references.some(({ role }) => role === 'css') ? extractable(element) : attribute?.url;
+  };
+  const extractionFor = (element: Element): Extraction | undefined => {
+    if (mode === 'all') return undefined;
+    const holder = takesBackground(element) ? element : wrappedTable(element, html);
+    const url = holder && showsAsAttribute(holder);
+    return url && url === extractable(element) ? extractions.get(element) : undefined;
+  };
+
+  for (const [element, references] of byElement) {
+    const isCautious = mode === 'compatible' && !isForced(element);
+    const pixel =
+      !isForced(element) && element.name !== 'style' && element.name !== 'link' && isPixel(element);
+    const extraction = references.some(({ role, attribute }) => role === 'css' && attribute)
+      ? extractionFor(element)
+      : undefined;
+    const chosen = mode === 'all' ? undefined : chooseCandidate(element, references, isCautious);
+    for (const reference of references) {
+      const { role } = reference;
+      if (role === 'font' && mode === 'self-contained') plans.set(reference, { action: 'remove' });
+      if (plans.has(reference) || role === 'stylesheet' || role === 'preload' || !isLoadable(reference))
+        continue;
+      if ((role === 'srcset' || role === 'source') && mode !== 'all' && reference !== chosen) continue;
+      let reach: Reach = 'anywhere';
+      if (isCautious && (role === 'font' || (role === 'css' && !extraction))) reach = 'local';
+      else if (pixel || (isCautious && role === 'source')) reach = 'local-or-data';
+      plans.set(reference, {
+        action: 'load',
+        reach,
+        isPixel: pixel,
+        ...(role === 'css' && extraction && { extraction }),
+      });
+    }
+  }
+  return plans;
+}
+
+/** The one candidate worth loading: none beside a `src`, and otherwise the sharpest. */
+function chooseCandidate(
+  element: Element,
+  references: readonly Reference[],
+  preferLocal: boolean,
+): Reference | undefined {
+  const all = references.filter(
+    (reference) => (reference.role === 'srcset' || reference.role === 'source') && isLoadable(reference),
+  );
+  if (all.length === 0 || (element.name === 'img' && attributeValue(element, 'src')?.trim()))
+    return undefined;
+  const local = preferLocal && element.name === 'source' ? all.filter(({ url }) => !isRemote(url)) : [];
+  return (local.length > 0 ? local : all).reduce((best, next) =>
+    (next.density ?? 1) > (best.density ?? 1) ? next : best,
+  );
+}

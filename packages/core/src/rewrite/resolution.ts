@@ -1,0 +1,18 @@
+import type { InlinePart } from '../email.js';
+import type { Reference } from '../scan/references.js';
+import type { Extraction } from './background.js';
+
+/** What is to be written for a reference, now that loading is over. One with no resolution stays as it is. */
+export type Resolution =
+  | { readonly type: 'part'; readonly part: InlinePart; readonly extraction?: Extraction | undefined }
+  | {
+      readonly type: 'sheet';
+      readonly css: string;
+      readonly references: readonly Reference[];
+      readonly toPart: (css: string) => InlinePart;
+    }
+  /** It stays remote, but was written relative to a base that the message will not have. */
+  | { readonly type: 'absolute'; readonly url: string }
+  | { readonly type: 'remove' };
+
+export type Resolutions = ReadonlyMap<Reference, Resolution>;

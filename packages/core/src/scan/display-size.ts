@@ -1,0 +1,47 @@
+import type { TransformInput } from '../options.js';
+import { attributeValue, type Element, keywords } from './document.js';
+import { pixels, styleValue } from './inline-style.js';
+import type { Reference } from './references.js';
+
+export type DisplaySize = Pick<TransformInput, 'displayWidth' | 'keepSize'>;
+
+/** What an image must be good for, to serve all of its references. */
+export function widestDisplay(references: readonly Reference[]): DisplaySize {
+  const sizes = references.map(displaySize);
+  const widest = sizes.reduce((width, { displayWidth = Number.NaN }) => Math.max(width, displayWidth), 0);
+  return { displayWidth: widest || undefined, keepSize: sizes.some(({ keepSize }) => keepSize) };
+}
+
+function displaySize({ role, element, attribute }: Reference): DisplaySize {
+  if (role === 'css' || attribute?.name === 'background') {
+    // A background with no size of its own is drawn pixel for pixel. In a stylesheet, we cannot tell.
+    return { displayWidth: undefined, keepSize: !attribute || !hasBackgroundSize(element) };
+  }
+  if (element.name === 'v:fill') {
+    const isTile = keywords(element, 'type')[0] === 'tile' && !attributeValue(element, 'size');
+    return { displayWidth: undefined, keepSize: isTile };
+  }
+  const sized =
+    role === 'source'
+      ? element.parent?.children.findLast((child): child is Element => 'name' in child)
+      : element;
+  return { displayWidth: sized && widthOf(sized), keepSize: false };
+}
+
+function hasBackgroundSize(element: Element): boolean {
+  const shorthand = styleValue(element, 'background')?.replace(/url\([^()]*\)/g, '');
+  const size = styleValue(element, 'background-size') ?? shorthand?.split('/')[1] ?? '';
+  return /cover|contain|\d/.test(size);
+}
+
+function widthOf(element: Element): number | undefined {
+  const styled = styleValue(element, 'width');
+  const [declared, cap] = [
+    pixels(attributeValue(element, 'width')),
+    pixels(styleValue(element, 'max-width')),
+  ];
+  // A fluid image grows to its max-width. With none, its attribute says what the layout gives it.
+  if (styled?.endsWith('%')) return cap ?? declared;
+  const width = pixels(styled) ?? declared;
+  return width !== undefined && cap !== undefined ? Math.min(width, cap) : (width ?? cap);
+}

@@ -1,0 +1,73 @@
+import { decodeHTMLAttribute } from 'entities/decode';
+
+/** A range of a source text; `end` is exclusive. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Its span is the whole attribute, from its name to its closing quote. */
+export interface Attribute extends Span {
+  readonly name: string;
+  /** The value as written, with its character references. */
+  readonly raw: string;
+  readonly valueStart: number;
+  readonly quote: '"' | "'" | '';
+}
+
+/** Its span is the start tag. */
+export interface Element extends Span {
+  readonly name: string;
+  readonly attributes: readonly Attribute[];
+  readonly parent: Element | undefined;
+  /** Elements, and the spans of text between them. */
+  readonly children: (Element | Span)[];
+  /** It stands inside a conditional comment. */
+  readonly outlookOnly: boolean;
+}
+
+export interface Document {
+  readonly html: string;
+  readonly root: Element;
+  /** In source order, with those inside conditional comments. */
+  readonly elements: readonly Element[];
+}
+
+export function isElement(node: Span): node is Element {
+  return 'name' in node;
+}
+
+export function attributeOf(element: Element, name: string): Attribute | undefined {
+  for (const attribute of element.attributes) if (attribute.name === name) return attribute;
+  return undefined;
+}
+
+export function decodeValue({ raw }: Attribute): string {
+  return raw.includes('&') ? decodeHTMLAttribute(raw) : raw;
+}
+
+export function attributeValue(element: Element, name: string): string | undefined {
+  const attribute = attributeOf(element, name);
+  return attribute && decodeValue(attribute);
+}
+
+/** The lower-case words of an attribute such as `rel`. */
+export function keywords(element: Element, name: string): string[] {
+  return attributeValue(element, name)?.toLowerCase().match(/\S+/g) ?? [];
+}
+
+/** The content of an element that holds only text, such as `<style>`. */
+export function rawText(element: Element): Span {
+  return { start: element.end, end: element.children.at(-1)?.end ?? element.end };
+}
+
+/** The index of the last of some ascending numbers that is at most `value`. */
+export function floorIndex(ascending: readonly number[], value: number): number {
+  let [low, high] = [0, ascending.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((ascending[middle] as number) <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
