@@ -6,6 +6,7 @@ import { invalidOption } from './errors.js';
 import { type Html, type HtmlInput, readHtml } from './input/read-html.js';
 import { isHttp } from './load/source.js';
 import { base64Size } from './mime/base64.js';
+import { noteOptOuts } from './opt-outs.js';
 import { type EmbedOptions, resolveOptions, type Settings } from './options.js';
 import { Report } from './report.js';
 import { type DocumentBase, Resolver } from './resolver.js';
@@ -52,10 +53,9 @@ async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): 
     moreAttributes: settings.exclude?.attributes,
   });
   const scanner = new Scanner(limits.elements);
-  const byElement = new Map<Element, Reference[]>();
-  for (const [element, references] of groupByElement(scanner.inDocument(document))) {
-    if (!isLeftAlone(element, settings)) byElement.set(element, references);
-  }
+  const byElement = groupByElement(scanner.inDocument(document));
+  const optedOut = [...byElement.keys()].filter((element) => isLeftAlone(element, settings));
+  for (const element of optedOut) byElement.delete(element);
 
   const report = new Report(document.html);
   const resolver = new Resolver(baseOf(document, input, settings), report, settings, signal);
@@ -78,12 +78,14 @@ async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): 
   const sizes = [htmlSizeWarning(htmlBytes), messageSizeWarning(messageBytes)].filter(
     (warning) => warning !== undefined,
   );
-  return {
+  const email = {
     html,
     text: text || undefined,
     attachments: parts,
     warnings: [...input.warnings, ...report.warnings(), ...sizes],
   };
+  if (optedOut.length > 0) noteOptOuts(email);
+  return email;
 }
 
 function groupByElement(references: readonly Reference[]): Map<Element, Reference[]> {

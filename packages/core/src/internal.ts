@@ -19,6 +19,7 @@ export { sharedBase64 } from './mime/base64.js';
 export { bareCid, relate } from './mime/cids.js';
 export { checkLayout } from './mime/compose.js';
 export { encodeQuotedPrintable } from './mime/quoted-printable.js';
+export { hasOptOuts } from './opt-outs.js';
 export { resolveOptions } from './options.js';
 export { Edits, escapeValue } from './rewrite/edits.js';
 export { attributeOf, attributeValue, type Element, rawText } from './scan/document.js';

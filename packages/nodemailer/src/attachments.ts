@@ -1,0 +1,57 @@
+import type { InlinePart, Warning } from '@mailinlay/core';
+import { bareCid, contentLocations, positionOf, relate } from '@mailinlay/core/internal';
+import type { Entry, MailData } from './mail.js';
+
+interface Merged {
+  readonly attachments: Entry[];
+  readonly warnings: Warning[];
+}
+
+/** The caller's attachments and ours, in a new list: before Nodemailer 9, `data.attachments` is the caller's own array. */
+export function mergeAttachments(
+  data: MailData,
+  html: string,
+  parts: readonly InlinePart[],
+  withLocation = false,
+): Merged {
+  const byCid = new Map<unknown, Entry>();
+  for (const entry of [...[data.attachments || []].flat(), ...parts]) {
+    const key = entry?.cid ? bareCid(String(entry.cid)) : {};
+    // Our cids name their bytes, so a repeat of one is the same part. Other repeats are the caller's business.
+    byCid.set(byCid.has(key) && !String(key).endsWith('@inline') ? {} : key, entry);
+  }
+  const all = [...byCid.values()];
+  const { ordinary, missing } = relate(html, all);
+  // AMP and watch HTML may use a cid too, and we do not read them.
+  const unused = new Set(data.amp || data.watchHtml ? [] : ordinary);
+  const locations = contentLocations(withLocation ? all : []);
+  return {
+    attachments: all.map((entry) => {
+      const location = locations.get(entry);
+      if (entry.cid && unused.has(entry)) return asOrdinary(entry);
+      return location ? withHeader(entry, 'Content-Location', location) : entry;
+    }),
+    warnings: missing.slice(0, 100).map(({ cid, offset }) => {
+      const { line, column } = positionOf(html, offset);
+      const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. Add one, or refer to the file itself.`;
+      return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
+    }),
+  };
+}
+
+/** Nodemailer relates whatever has a cid, and clients hide a related part that the HTML does not use. */
+function asOrdinary({ cid, ...entry }: Entry): Entry {
+  return withHeader(
+    { ...entry, contentDisposition: 'attachment' },
+    'Content-ID',
+    `<${String(cid).replace(/[<>]/g, '')}>`,
+  );
+}
+
+function withHeader(entry: Entry, key: string, value: string): Entry {
+  const { headers } = entry;
+  return {
+    ...entry,
+    headers: Array.isArray(headers) ? [...headers, { key, value }] : { ...headers, [key]: value },
+  };
+}

@@ -1,0 +1,69 @@
+import { callbackify } from 'node:util';
+import type { Warning } from '@mailinlay/core';
+import { onAbort } from '@mailinlay/core/internal';
+import { embedMail } from './embed-mail.js';
+import type { Callback, Mail } from './mail.js';
+import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
+import { preEncode, putRelatedOutside } from './tree.js';
+
+const REMEMBERED_WARNINGS = 1000;
+
+const mailersWithStreamStep = new WeakSet<object>();
+const embedded = new WeakMap<Mail, EmbedImagesOptions>();
+
+/** The plugin: `transporter.use('compile', embedImages({ baseDir }))`. */
+export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, callback: Callback) => void {
+  checkOptions(defaults);
+  const warnOnce = processWarner();
+
+  return callbackify(async (given: object) => {
+    const mail = given as Mail;
+    const { data, mailer } = mail;
+    if (data.raw || data.embed === false) return;
+    const options = optionsFor(data, defaults);
+    // The JSON transport would print it, and a second embedImages() would apply it again.
+    delete data.embed;
+
+    const either = new AbortController();
+    const signals = [data.signal, options.signal].filter((signal) => signal !== undefined);
+    const stops = signals.map((signal) => onAbort(signal, () => either.abort(signal.reason)));
+    try {
+      const warnings = await embedMail(
+        mail,
+        signals.length > 0 ? { ...options, signal: either.signal } : options,
+      );
+      for (const warning of warnings) (options.onWarning ?? warnOnce)(warning);
+    } finally {
+      for (const stop of stops) stop();
+    }
+
+    // The tree exists only at the stream step. Adding that step from here keeps the set-up to one line.
+    embedded.set(mail, options);
+    if (!mailersWithStreamStep.has(mailer)) mailer.use('stream', finishTree);
+    mailersWithStreamStep.add(mailer);
+  });
+}
+
+function finishTree(mail: Mail, callback: Callback): void {
+  const options = embedded.get(mail);
+  try {
+    if (options && options.layout !== 'alternative') putRelatedOutside(mail.message);
+    if (options) preEncode(mail.message, mail.data);
+  } catch (error) {
+    callback(error as Error);
+    return;
+  }
+  callback();
+}
+
+/** A bulk send repeats its warnings, so each is printed once. */
+function processWarner(): (warning: Warning) => void {
+  const seen = new Set<string>();
+  return ({ code, url, message }) => {
+    const key = `${code} ${url}`;
+    if (seen.has(key)) return;
+    if (seen.size >= REMEMBERED_WARNINGS) seen.clear();
+    seen.add(key);
+    process.emitWarning(message, { type: 'MailinlayWarning', code });
+  };
+}

@@ -1,0 +1,54 @@
+import { type Email, embed, MailinlayError, type Warning } from '@mailinlay/core';
+import { hasOptOuts } from '@mailinlay/core/internal';
+import { mergeAttachments } from './attachments.js';
+import { accessDisabled, htmlSource, isOfType } from './html-source.js';
+import type { Content, Entry, Mail } from './mail.js';
+import type { EmbedImagesOptions } from './options.js';
+
+/** Embeds `html` and each HTML alternative. It assigns to `mail.data`, which is Nodemailer's copy, and changes nothing in it. */
+export async function embedMail(mail: Mail, options: EmbedImagesOptions): Promise<Warning[]> {
+  const { data } = mail;
+  const alternatives = [data.alternatives || []].flat();
+  const hasText = Boolean(data.text) || alternatives.some((entry) => isOfType('plain', entry));
+  const emails: Email[] = [];
+
+  const embedOne = async (content: Content): Promise<(Entry & { content: string }) | undefined> => {
+    const source = await htmlSource(content, mail);
+    if (!source) return undefined;
+    const text = hasText || emails.length > 0 ? false : options.text;
+    const exclude = content === data.html && hasOptOuts(data) ? '*' : options.exclude;
+    try {
+      const email = await embed(source.input, { baseUrl: source.baseUrl, ...options, text, exclude });
+      emails.push(email);
+      return { ...source.rest, content: email.html };
+    } catch (error) {
+      if (!(error instanceof MailinlayError)) throw error;
+      // Nodemailer sends an empty body, so that must not start to fail. A stream is spent by now.
+      if (error.code === 'EMPTY_HTML') return { ...source.rest, content: ' ' };
+      throw error.code === 'NO_BASE_DIR' && data.disableFileAccess ? accessDisabled('File', error) : error;
+    }
+  };
+
+  const html = data.html ? await embedOne(data.html) : undefined;
+  // Other plugins expect a string, so it is one unless the caller said more about the part.
+  if (html) data.html = Object.keys(html).length > 1 ? html : html.content;
+  for (const [index, entry] of alternatives.entries()) {
+    const embedded = isOfType('html', entry) && (await embedOne(entry));
+    if (!embedded) continue;
+    alternatives[index] = { ...embedded, contentType: 'text/html; charset=utf-8' };
+    data.alternatives = alternatives;
+  }
+
+  const [first] = emails;
+  if (!first) return [];
+  if (first.text) data.text = first.text;
+  const allHtml = emails.map((email) => email.html).join('\n');
+  const merged = mergeAttachments(
+    data,
+    allHtml,
+    emails.flatMap((email) => email.attachments),
+    options.contentLocation,
+  );
+  if (merged.attachments.length > 0) data.attachments = merged.attachments;
+  return [...emails.flatMap((email) => email.warnings), ...merged.warnings];
+}

@@ -1,0 +1,61 @@
+import type { Readable } from 'node:stream';
+import type { PerMessage } from './options.js';
+
+// The parts of Nodemailer that the plugin touches. They are alike in versions 6 to 10.
+
+/** An attachment, an alternative, or the object form of `html`. */
+export interface Entry {
+  readonly content?: Content;
+  readonly path?: string;
+  readonly href?: string;
+  readonly raw?: Content;
+  readonly encoding?: string;
+  readonly contentType?: string;
+  readonly contentDisposition?: string;
+  readonly contentLocation?: string;
+  readonly filename?: string;
+  readonly cid?: string;
+  readonly headers?: Record<string, unknown> | { key: string; value: unknown }[];
+}
+
+export type Content = string | Uint8Array | Readable | Entry;
+
+export interface MailData {
+  html?: Content;
+  text?: Content;
+  alternatives?: Entry | Entry[];
+  attachments?: Entry | Entry[];
+  embed?: PerMessage;
+  readonly amp?: unknown;
+  readonly watchHtml?: unknown;
+  readonly raw?: unknown;
+  readonly encoding?: string;
+  readonly textEncoding?: string;
+  readonly signal?: AbortSignal;
+  readonly disableFileAccess?: boolean;
+  readonly disableUrlAccess?: boolean;
+}
+
+export interface TreeNode {
+  childNodes: TreeNode[];
+  parentNode: TreeNode | false;
+  readonly content?: unknown;
+  getHeader(name: string): unknown;
+  setHeader(name: string, value: string): unknown;
+  buildHeaders(): string;
+  setRaw(raw: Buffer): unknown;
+}
+
+export type Callback = (error?: Error | null) => void;
+
+export interface Mail {
+  readonly data: MailData;
+  /** There from the `stream` step on. */
+  readonly message: TreeNode;
+  readonly mailer: { use(step: 'stream', plugin: (mail: Mail, callback: Callback) => void): unknown };
+  resolveContent(
+    holder: object,
+    key: string,
+    callback: (error: Error | null, content: string | Buffer) => void,
+  ): void;
+}

@@ -1,0 +1,50 @@
+import type { EmbedOptions, MessageFields, Warning } from '@mailinlay/core';
+import { checkLayout, invalidOption, resolveOptions } from '@mailinlay/core/internal';
+import type { MailData } from './mail.js';
+
+export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
+  /** Gets every warning. With none, each is printed once as a process warning. */
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export type PerMessage = boolean | EmbedImagesOptions | undefined;
+
+export function checkOptions(options: EmbedImagesOptions): void {
+  resolveOptions(options);
+  checkLayout(options.layout);
+  if (!['undefined', 'function'].includes(typeof options.onWarning))
+    throw invalidOption('onWarning', 'a function');
+}
+
+/** The plugin's options, then the message's, then Nodemailer's own switches, which nothing can undo. */
+export function optionsFor(data: MailData, defaults: EmbedImagesOptions): EmbedImagesOptions {
+  let options = defaults;
+  if (data.embed !== true && data.embed !== undefined && data.embed !== null) {
+    checkOptions(data.embed as EmbedImagesOptions);
+    const own = Object.entries(data.embed).filter(([, value]) => value !== undefined);
+    options = {
+      ...defaults,
+      ...Object.fromEntries(own),
+      limits: { ...defaults.limits, ...(data.embed as EmbedImagesOptions).limits },
+    };
+  }
+  if (data.disableFileAccess) options = withoutFiles(options);
+  if (data.disableUrlAccess) options = { ...options, remote: false, load: except(options.load, /^https?:$/) };
+  return options;
+}
+
+function withoutFiles(options: EmbedImagesOptions): EmbedImagesOptions {
+  const { aliases, remote } = resolveOptions(options);
+  return {
+    ...options,
+    baseDir: undefined,
+    aliases: undefined,
+    // What has an alias is never fetched, also when it cannot be read.
+    remote: (url) => !aliases.some(({ prefix }) => url.href.startsWith(prefix)) && remote(url),
+    load: except(options.load, /^file:$/),
+  };
+}
+
+function except(load: EmbedOptions['load'], protocol: RegExp): EmbedOptions['load'] {
+  return load && ((url, context) => (protocol.test(url.protocol) ? undefined : load(url, context)));
+}

@@ -1,0 +1,51 @@
+import { encodeQuotedPrintable, sharedBase64 } from '@mailinlay/core/internal';
+import type { MailData, TreeNode } from './mail.js';
+
+function typeOf(node: TreeNode): string {
+  return String(node.getHeader('Content-Type')).toLowerCase();
+}
+
+/**
+ * Turns Nodemailer's alternative(text, related(html, images)) into related(alternative(text, html), images).
+ * The two containers swap roles, because the outer one may be the root, which holds the message's headers.
+ */
+export function putRelatedOutside(root: TreeNode): void {
+  const outer = [root, ...root.childNodes].find((node) => typeOf(node).startsWith('multipart/alternative'));
+  const inner = outer?.childNodes.find((node) => typeOf(node).startsWith('multipart/related'));
+  const [html, ...images] = inner?.childNodes ?? [];
+  if (!outer || !inner || !html) return;
+  // Clients look for an invitation or AMP directly under the top alternative.
+  if (outer.childNodes.some((node) => /^text\/(?:calendar|x-amp-html)/.test(typeOf(node)))) return;
+  adopt(
+    inner,
+    'multipart/alternative',
+    outer.childNodes.map((node) => (node === inner ? html : node)),
+  );
+  adopt(outer, 'multipart/related; type="multipart/alternative"', [inner, ...images]);
+}
+
+function adopt(parent: TreeNode, contentType: string, children: TreeNode[]): void {
+  parent.setHeader('Content-Type', contentType);
+  parent.childNodes = children;
+  for (const child of children) child.parentNode = parent;
+}
+
+/** Hands Nodemailer finished parts: images as core has encoded them once, and text from core's faster encoder. */
+export function preEncode(parent: TreeNode, data: MailData): void {
+  for (const node of parent.childNodes) {
+    const body = encodedBody(node, data);
+    if (body) node.setRaw(Buffer.concat([Buffer.from(`${node.buildHeaders()}\r\n\r\n`), ...body]));
+    else preEncode(node, data);
+  }
+}
+
+function encodedBody(node: TreeNode, { textEncoding }: MailData): Buffer[] | undefined {
+  const { content } = node;
+  const chosen = node.getHeader('Content-Transfer-Encoding');
+  const shared = Buffer.isBuffer(content) && chosen === 'base64' && sharedBase64(content);
+  if (shared) return [shared];
+  if (typeof content !== 'string' || !content || chosen || textEncoding) return undefined;
+  if (!/^text\/(?:html|plain); charset=utf-8$/.test(typeOf(node))) return undefined;
+  node.setHeader('Content-Transfer-Encoding', 'quoted-printable');
+  return [...encodeQuotedPrintable(content)];
+}
