@@ -1,0 +1,54 @@
+import { basename } from 'node:path';
+import { MailinlayError } from '@mailinlay/core';
+import { decodeText, type FileFinder, readFile, type resolveOptions } from '@mailinlay/core/internal';
+
+export type IncludeType = 'mjml' | 'css' | 'html';
+
+/** What the reading of one message's files shares. */
+export interface Disk {
+  readonly finder: FileFinder;
+  /** The folders that files may come from. */
+  readonly roots: readonly string[];
+  readonly settings: ReturnType<typeof resolveOptions>;
+  readonly signal: AbortSignal;
+}
+
+/** Text has no signature, so the name must say that it is a template. This keeps `.env` out of a message. */
+const TEMPLATE_NAME = /\.(?:mjml|html?|hbs|handlebars|mustache|liquid|njk|ejs|twig)(?:\.\w+)?$/i;
+
+/** Finds an include beside the file that names it, or else in one of the roots, and reads it. */
+export async function readInclude(
+  written: string,
+  type: IncludeType,
+  folder: string | undefined,
+  { finder, roots, settings, signal }: Disk,
+) {
+  if (/^(?:https?:)?\/\//i.test(written)) {
+    throw new MailinlayError('UNSUPPORTED_URL', 'an include must be a file. Save it beside the MJML.');
+  }
+  if (roots.length === 0) {
+    throw new MailinlayError(
+      'NO_BASE_DIR',
+      "no folder is open to it. Set baseDir to the folder that holds it, or give renderMjml the MJML file's URL.",
+    );
+  }
+  const path = written.replaceAll('\\', '/');
+  const folders = [...new Set(folder ? [folder, ...roots] : roots)];
+  const file = await finder.find({ type: 'file', path, folders, roots });
+  if (type !== 'css' && !TEMPLATE_NAME.test(basename(file.realPath))) {
+    throw new MailinlayError(
+      'WRONG_TYPE',
+      `it is not named as a template is. Name it .${type}, or for a stylesheet add type="css".`,
+    );
+  }
+  const { content } = await readFile(file.realPath, type === 'css' ? 'stylesheet' : 'page', settings, signal);
+  const charset = /^@charset "([\w-]+)";/i;
+  const { text, warnings } = await decodeText(content, charset.exec(content.toString('latin1', 0, 64))?.[1]);
+  return { ...file, text: asMjml(text.replace(charset, ''), type), warnings };
+}
+
+function asMjml(text: string, type: IncludeType): string {
+  if (type === 'mjml') return text;
+  // Neither may close the element that it is put in.
+  return text.replace(/<(?=\/?mj-)/gi, type === 'css' ? '\\3c ' : '&lt;');
+}

@@ -1,0 +1,93 @@
+import { dirname, extname, resolve } from 'node:path';
+import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
+import { abortable, FileFinder, invalidOption, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import { Beside } from './beside.js';
+import { type Compiler, installedCompiler, notCompiled, type ValidationError } from './compiler.js';
+import { embedHtml } from './embed-html.js';
+import { Expander } from './expand.js';
+import { join, type Piece, placeOfLine } from './pieces.js';
+import { validationWarning } from './place.js';
+
+export interface RenderMjmlOptions extends EmbedOptions {
+  /** MJML's own options, such as `{ minify: true }`, or the `mjml2html` function to compile with. */
+  readonly mjml?: Compiler | object;
+}
+
+/** Those of MJML's options that are about its files, which we read in its place. */
+interface FileOptions {
+  readonly filePath?: string;
+  readonly includePath?: string | readonly string[];
+  readonly preprocessors?: readonly ((mjml: string) => string)[];
+}
+
+/** Compiles MJML, given as text, bytes, a stream or a file's URL, and embeds its images. */
+export async function renderMjml(
+  source: string | Uint8Array | AsyncIterable<string | Uint8Array> | URL,
+  options: RenderMjmlOptions = {},
+): Promise<Email> {
+  const settings = resolveOptions(options);
+  const { mjml = {} } = options;
+  if (Object(mjml) !== mjml)
+    throw invalidOption('mjml', "an object of MJML's options, or its mjml2html function");
+  if (typeof source === 'string' && /^[^<\n]{1,1024}\.mjml$/i.test(source)) throw pathAsSource(source);
+  const {
+    filePath,
+    includePath = [],
+    preprocessors = [],
+    ...rest
+  }: FileOptions = typeof mjml === 'function' ? {} : mjml;
+
+  return abortable(settings, async (signal) => {
+    const input = await readHtml(source, settings, signal).catch(inMjmlTerms);
+    const compile = typeof mjml === 'function' ? (mjml as Compiler) : await installedCompiler();
+    const folder = input.folder ?? (filePath && resolve(extname(filePath) ? dirname(filePath) : filePath));
+    const extra = [includePath].flat().map((path) => resolve(folder ?? '', path));
+    const roots = [...settings.baseDirs, ...extra, ...(folder ? [folder] : [])];
+    const disk = { finder: new FileFinder(), roots, settings, signal };
+    const beside = new Beside(disk);
+    const expander = new Expander(disk, beside, (text) =>
+      preprocessors.reduce((each, step) => step(each), text),
+    );
+    const pieces = await expander.expand(input.text, folder);
+
+    const { html, errors = [] } = await run(compile, pieces, rest);
+    const email = await embedHtml(
+      html,
+      { ...options, baseDir: [...new Set(roots)], baseUrl: options.baseUrl ?? input.url, signal },
+      (url) => expander.placeOf(url),
+      beside,
+    );
+    const invalid = errors.map((error) => warningFor(error, pieces));
+    return { ...email, warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings] };
+  });
+}
+
+async function run(compile: Compiler, pieces: readonly Piece[], options: object) {
+  try {
+    // MJML itself never opens a file, whatever the source holds.
+    return await compile(join(pieces), { ...options, ignoreIncludes: true });
+  } catch (cause) {
+    // With validationLevel: 'strict', the lines that MJML names are those of the joined text.
+    const found = (cause as { errors?: ValidationError[] } | undefined)?.errors;
+    const warnings = found?.map((error) => warningFor(error, pieces));
+    if (!warnings?.[0]) throw notCompiled(cause);
+    const message = warnings.map((warning) => warning.message).join('\n');
+    throw new MailinlayError('INVALID_MJML', message, { line: warnings[0].line, cause });
+  }
+}
+
+function warningFor(error: ValidationError, pieces: readonly Piece[]) {
+  return validationWarning(error, error.line ? placeOfLine(pieces, error.line) : undefined);
+}
+
+function pathAsSource(path: string): MailinlayError {
+  return new MailinlayError(
+    'INVALID_MJML',
+    `A string is taken as MJML, and this one looks like a path. Give the file's URL: pathToFileURL(${JSON.stringify(path)}).`,
+  );
+}
+
+function inMjmlTerms(error: unknown): never {
+  if (!(error instanceof MailinlayError) || !/^(?:EMPTY|INVALID)_HTML$/.test(error.code)) throw error;
+  throw new MailinlayError(error.code, error.message.replace(/(?<=[Tt]he |of )HTML/g, 'MJML'));
+}
