@@ -15,7 +15,7 @@ export { FileFinder } from './load/find-file.js';
 export { readFile } from './load/read-file.js';
 export { isRemote } from './load/source.js';
 export { sniff } from './media-type.js';
-export { attachmentNode, contentLocations, invalidAttachment } from './mime/attachment.js';
+export { contentLocations } from './mime/attachment.js';
 export { sharedBase64 } from './mime/base64.js';
 export { bareCid, relate } from './mime/cids.js';
 export { checkLayout } from './mime/compose.js';
