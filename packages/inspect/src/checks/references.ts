@@ -1,0 +1,135 @@
+import {
+  cidInCssWarning,
+  htmlSizeWarning,
+  isLoadable,
+  isOnePixel,
+  isPlaceholder,
+  positions,
+  redact,
+} from '@mailinlay/core/internal';
+import type { Link, Source } from '../links.js';
+import { printable } from '../printable.js';
+import { nameOf, type Problem, problem } from '../problem.js';
+import { idOf, type Mail } from '../read/part.js';
+
+type Finding = Pick<Problem, 'severity' | 'code' | 'message'>;
+
+const EMBED = 'Embed it as a cid: part, as embed() and "mailinlay build" do.';
+
+/** What an HTML part or a stylesheet refers to. Each fault is given once, where it first stands. */
+export function checkReferences({ part, page, text, links, mentions }: Source, mail: Mail): Problem[] {
+  // AMP and watch parts keep their images in use, but have rules of their own.
+  if (page.contentType !== 'text/html') return [];
+  const found = new Map<string, Finding & { readonly url: string; readonly start: number }>();
+  const add = (finding: Finding, written: string, start: number) => {
+    const url = printable(redact(written));
+    const key = `${finding.code} ${finding.severity} ${url}`;
+    if (!found.has(key)) found.set(key, { ...finding, url, start });
+  };
+  const hints = hintsFor(mail);
+  for (const link of links) {
+    if (link.reference.role === 'preload') continue;
+    for (const finding of checkLink(link, hints)) add(finding, link.reference.url, link.reference.start);
+  }
+  for (const { kind, target, element, url } of mentions) {
+    if (kind === 'cid' && !target && element.name === 'a')
+      add(missing(url, 'warning', hints), url, element.start);
+  }
+  const remote = links.filter(isRemoteImage).map(({ reference }) => reference);
+  if (remote[0])
+    add(remoteImages(new Set(remote.map(({ url }) => url)).size), remote[0].url, remote[0].start);
+
+  const places = positions(
+    text,
+    [...found.values()].map(({ start }) => start),
+  );
+  const problems: Problem[] = [...found.values()].map(({ severity, code, message, url, start }) => ({
+    ...problem(severity, part, code, message),
+    url,
+    ...places.get(start),
+  }));
+  const clipped = part === page && htmlSizeWarning(part.content.length);
+  return clipped ? [...problems, problem('warning', part, clipped.code, clipped.message)] : problems;
+}
+
+function* checkLink(link: Link, hints: ReadonlyMap<string, string>): Generator<Finding> {
+  const { kind, target, reference } = link;
+  const { role, url } = reference;
+  // The text is still there without its font or stylesheet.
+  const isImage = role !== 'font' && role !== 'stylesheet';
+  const severity = isImage ? 'error' : 'warning';
+  if (target) yield* checkEmbedded(link, nameOf(target), severity);
+  else if (kind === 'cid' && !isPlaceholder(url)) yield missing(url, severity, hints);
+  else if (kind === 'local' && isLoadable(reference)) {
+    const message = `"${printable(redact(url))}" is a local path, which the reader's client cannot open. ${EMBED}`;
+    yield { severity, code: 'LOCAL_PATH', message };
+  } else if (kind === 'data' && isImage) {
+    yield warning('DATA_URI', `An image is a data: URI, which Gmail does not show. ${EMBED}`);
+  }
+}
+
+function* checkEmbedded(link: Link, name: string, severity: Finding['severity']): Generator<Finding> {
+  const { kind, target, isInReach, reference } = link;
+  const { role, url, element, extent, end } = reference;
+  if (!isInReach) {
+    const parent = printable(target?.parent?.contentType ?? 'the message');
+    const message = `The HTML uses ${name}, which is under ${parent} and not beside it in a multipart/related, so Thunderbird shows it broken and lists it as an attachment. Put both in one multipart/related.`;
+    yield { severity, code: 'NOT_RELATED', message };
+  }
+  if (kind === 'location') {
+    const message = `The HTML finds ${name} only by its Content-Location, which Roundcube does not follow. Give it a Content-ID, and use a cid: URL.`;
+    yield warning('LOCATION_ONLY', message);
+    return;
+  }
+  const plain = `cid:${target?.cid}`;
+  if (target?.cid && url.replace(/#.*/s, '') !== plain && url !== plain) {
+    const message = `"${printable(url)}" is percent-encoded or has "CID:" in capitals, and Roundcube does not match it to its part. Write "${printable(plain)}".`;
+    yield warning('CID_SPELLING', message);
+  }
+  if (role === 'css' || role === 'font') yield { severity: 'warning', ...cidInCssWarning(role) };
+  else if (role === 'stylesheet') {
+    yield warning(
+      'CID_STYLESHEET',
+      `Roundcube ignores the embedded stylesheet ${name}. Put its rules in a <style>.`,
+    );
+  } else if ((role === 'srcset' || role === 'source') && (extent?.end ?? end) > end + 1) {
+    const message = `A cid in the srcset of <${element.name}> has a descriptor, which breaks the image in Thunderbird even beside a good src. Remove the srcset.`;
+    yield warning('CID_IN_SRCSET', message);
+  }
+}
+
+function missing(url: string, severity: Finding['severity'], hints: ReadonlyMap<string, string>): Finding {
+  const cid = url.slice(4);
+  const cure =
+    hints.get(idOf(cid).toLowerCase()) ??
+    `Add a part with "Content-ID: <${printable(cid)}>", or remove the reference.`;
+  return { severity, code: 'MISSING_PART', message: `No part answers to "${printable(url)}". ${cure}` };
+}
+
+/** The cure for each cid that nearly names a part, by its lower case. */
+function hintsFor({ parts }: Mail): Map<string, string> {
+  const hints = new Map<string, string>();
+  for (const { filename, cid } of parts) {
+    const cure = cid
+      ? `Did you mean "cid:${printable(cid)}"?`
+      : 'A part has that file name, but no Content-ID: give it one.';
+    for (const name of [filename, cid?.split('@')[0], cid]) if (name) hints.set(name.toLowerCase(), cure);
+  }
+  return hints;
+}
+
+function isRemoteImage({ kind, reference }: Link): boolean {
+  return (
+    kind === 'remote' && reference.role === 'image' && isLoadable(reference) && !isOnePixel(reference.element)
+  );
+}
+
+function remoteImages(count: number): Finding {
+  const subject = count === 1 ? 'An image is' : `${count} images are`;
+  const message = `${subject} on the web, and Thunderbird and Roundcube block remote images until the reader allows them. Embed images that must show at once.`;
+  return warning('REMOTE_IMAGE', message);
+}
+
+function warning(code: string, message: string): Finding {
+  return { severity: 'warning', code, message };
+}

@@ -1,0 +1,63 @@
+import { unescape as percentDecode } from 'node:querystring';
+import { ancestorsOf, isMultipart, isRelated, type Part } from './read/part.js';
+
+/** Where a URL leads. */
+export interface Address {
+  /** `location` is a URL that a part answers to by its Content-Location. */
+  readonly kind: 'cid' | 'location' | 'data' | 'remote' | 'local';
+  readonly target?: Part | undefined;
+  /** The target shares a multipart/related with the HTML, which is where clients look. */
+  readonly isInReach?: boolean;
+}
+
+/** RFC 2557 §5: the base of a message that declares none. */
+const THIS_MESSAGE = 'thismessage:/';
+
+/** The parts of a message, by the names that one HTML part can call them. */
+export class Directory {
+  readonly #byCid = new Map<string, Part>();
+  readonly #byLocation = new Map<string, Part>();
+  readonly #inReach: ReadonlySet<Part>;
+
+  constructor(parts: readonly Part[], page: Part) {
+    // RFC 2557 §7: the HTML's own multipart/related comes first, then those around it.
+    this.#inReach = new Set([...ancestorsOf(page)].filter(isRelated).flatMap(({ children }) => children));
+    for (const part of [...this.#inReach, ...parts].reverse()) {
+      if (isMultipart(part) || part === page) continue;
+      if (part.cid) this.#byCid.set(part.cid, part);
+      if (part.location) this.#byLocation.set(keyOf(this.baseOf(part)), part);
+    }
+  }
+
+  /** RFC 2557 §5: `<base href>`, then the part's own Content-Location, then that of the multipart around it. */
+  baseOf(part: Part, href?: string): URL {
+    const outer = [...ancestorsOf(part)].find(({ location }) => location)?.location;
+    return [outer, part.location, href].reduce(
+      (base: URL, url) => (url && URL.parse(url, base.href)) || base,
+      new URL(THIS_MESSAGE),
+    );
+  }
+
+  find(url: string, base: URL): Address {
+    if (/^data:/i.test(url)) return { kind: 'data' };
+    if (/^cid:/i.test(url)) {
+      // RFC 2392 §2: the URL is the percent-encoded Content-ID.
+      const cid = url.slice(4);
+      const names = [cid, percentDecode(cid), cid.replace(/#.*/s, '')];
+      const target = names.map((name) => this.#byCid.get(name)).find(Boolean);
+      return this.#address('cid', target ?? this.#byLocation.get(url));
+    }
+    const absolute = URL.parse(url, base.href);
+    const target = absolute && /^[^#]/.test(url) && this.#byLocation.get(keyOf(absolute));
+    if (target) return this.#address('location', target);
+    return { kind: url.startsWith('//') || /^https?:$/.test(absolute?.protocol ?? '') ? 'remote' : 'local' };
+  }
+
+  #address(kind: Address['kind'], target: Part | undefined): Address {
+    return { kind, target, isInReach: target !== undefined && this.#inReach.has(target) };
+  }
+}
+
+function keyOf({ href }: URL): string {
+  return href.replace(/#.*/s, '');
+}

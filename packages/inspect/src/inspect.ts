@@ -1,0 +1,26 @@
+import { findProblems } from './checks/find-problems.js';
+import { Linker } from './links.js';
+import { previewPage } from './preview/page.js';
+import type { Problem } from './problem.js';
+import { type EmlInput, readInput } from './read/input.js';
+import { readMail } from './read/split.js';
+import { type TreeNode, treeOf } from './tree.js';
+
+export interface Inspection {
+  readonly tree: TreeNode;
+  /** Errors first. */
+  readonly problems: Problem[];
+  /** One page that runs no script and fetches nothing. */
+  readonly previewHtml: string;
+}
+
+/** Reads a message as it is saved in an `.eml` file: its MIME tree, what is wrong with it, and how it looks. */
+export async function inspect(eml: EmlInput): Promise<Inspection> {
+  const mail = await readMail(await readInput(eml));
+  const sources = new Linker().link(mail);
+  return {
+    tree: treeOf(mail.root),
+    problems: findProblems(mail, sources),
+    previewHtml: previewPage(mail, sources),
+  };
+}

@@ -1,0 +1,65 @@
+import { attributeValue, Edits, escapeValue, sniff } from '@mailinlay/core/internal';
+import type { Link, Source, Sources } from '../links.js';
+import type { Part } from '../read/part.js';
+
+/** An image is written out each time it is used, so a small message could make an endless page. */
+const MAX_CHARACTERS = 128 * 1024 ** 2;
+const MAX_IMPORT_DEPTH = 4;
+
+/** Puts parts into the HTML as `data:` URLs. */
+export class Inliner {
+  readonly #urls = new Map<Part, string>();
+  #left = MAX_CHARACTERS;
+  /** Something was left out, to keep the page within its limit. */
+  hasOmitted = false;
+
+  constructor(private readonly sources: Sources) {}
+
+  /** Whether the page has room for so many more characters. */
+  admits(length: number): boolean {
+    const fits = length <= this.#left;
+    if (fits) this.#left -= length;
+    else this.hasOmitted = true;
+    return fits;
+  }
+
+  resolve({ text, links, mentions }: Source, depth = 0): string {
+    const edits = new Edits(text);
+    for (const link of links) this.#resolveLink(edits, link, depth);
+    // Links lead nowhere in the preview, so a tooltip tells where they would.
+    for (const { element, url } of mentions) {
+      if (element.name === 'a') edits.addAttribute(element, 'title', url.replaceAll('<', '%3C'));
+    }
+    return edits.toString();
+  }
+
+  urlOf(part: Part, depth = 0): string | undefined {
+    if (!this.#urls.has(part)) {
+      const source = this.sources.get(part);
+      const isSheet = source && source.page !== part;
+      // Until it is ready it is empty, which ends a loop of imports.
+      this.#urls.set(part, 'data:,');
+      const [type, content] = isSheet
+        ? [
+            'text/css;charset=utf-8',
+            Buffer.from(depth < MAX_IMPORT_DEPTH ? this.resolve(source, depth + 1) : ''),
+          ]
+        : [sniff(part.content)?.contentType ?? 'application/octet-stream', part.content];
+      this.#urls.set(part, `data:${type};base64,${content.toString('base64')}`);
+    }
+    const url = this.#urls.get(part) ?? '';
+    return this.admits(url.length) ? url : undefined;
+  }
+
+  #resolveLink(edits: Edits, { reference, target, kind }: Link, depth: number): void {
+    const { role, element, attribute } = reference;
+    if (role === 'preload') return;
+    const url = target && this.urlOf(target, depth);
+    if (role === 'stylesheet' && attribute && (url || kind === 'data')) {
+      // No <link> is left in the preview.
+      const media = escapeValue(attributeValue(element, 'media') ?? 'all', '"');
+      const href = url ?? reference.url.replace(/["\\<\r\n]/g, encodeURIComponent);
+      edits.replace(element, `<style media="${media}">@import "${href}";</style>`);
+    } else if (url) edits.replace(reference, url);
+  }
+}

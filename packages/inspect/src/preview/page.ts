@@ -1,0 +1,107 @@
+import { formatBytes } from '@mailinlay/core/internal';
+import { usageOf } from '../checks/usage.js';
+import type { Sources } from '../links.js';
+import { printable } from '../printable.js';
+import { allMails, isMultipart, type Mail, type Part } from '../read/part.js';
+import { bodyOf } from './body.js';
+import { disarm } from './disarm.js';
+import { escapeHtml } from './escape.js';
+import { Inliner } from './inliner.js';
+
+/** A srcdoc frame inherits the policy of its page. */
+const POLICY =
+  "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline' data:; base-uri 'none'; form-action 'none'";
+/** Escaping can make text several times longer, so it counts for more against the page's limit. */
+const TEXT_WEIGHT = 4;
+const STYLE = `
+body { margin: 0; font: 14px/1.5 system-ui, sans-serif; color: #1d2330; background: #f4f5f7 }
+article { display: flex; flex-direction: column; min-height: 100vh }
+header { padding: 12px 20px; border-block: 1px solid #d5d9e0; overflow-wrap: anywhere }
+h1 { margin: 0 0 4px; font-size: 18px }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 12px; margin: 0 }
+dt { color: #5b6474 }
+dd { margin: 0 }
+p { margin: 4px 0 0; color: #7a4b00 }
+iframe { flex: 1; width: 100%; min-height: 60vh; border: 0; background: #fff }`;
+
+/** The message, and after it those that are attached to it. */
+export function previewPage(file: Mail, sources: Sources): string {
+  const inliner = new Inliner(sources);
+  const articles = allMails(file).map((mail) => article(mail, mail === file, sources, inliner));
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta http-equiv="x-dns-prefetch-control" content="off">
+<meta name="referrer" content="no-referrer">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${subjectOf(file)}</title>
+<style>${STYLE}
+</style>
+</head>
+<body>
+${articles.join('\n')}
+</body>
+</html>
+`;
+}
+
+function article(mail: Mail, isFile: boolean, sources: Sources, inliner: Inliner): string {
+  const own = mail.parts.flatMap((part) => sources.get(part) ?? []);
+  const { used, images } = usageOf(own);
+  const body = bodyOf(mail.root, images);
+  const html = body.map((part) => render(part, sources, inliner)).join('\n');
+
+  const isListed = (part: Part) =>
+    !isMultipart(part) &&
+    !body.includes(part) &&
+    (used.has(part) ? !images.has(part) && part.disposition === 'attachment' : isFileLike(part));
+  const files = mail.parts
+    .filter(isListed)
+    .map(
+      ({ filename, contentType, content }) =>
+        `${printable(filename ?? contentType)} (${formatBytes(content.length)})`,
+    );
+  const rows = [...mail.fields, ['Attachments', files.join(', ')] as const]
+    .filter(([name, value]) => value && name !== 'Subject')
+    .map(([name, value]) => `<dt>${name}</dt><dd>${asText(value)}</dd>`);
+  const notes = [
+    mail.ending.type !== 'whole' && 'This is only the start of the message.',
+    own.some(({ links }) => links.some(({ kind }) => kind === 'remote')) && 'Remote content is not loaded.',
+    inliner.hasOmitted && 'Some of the message is left out, because it is too large to show.',
+    body.length === 0 && 'The message has no text or HTML to show.',
+  ];
+  return `<article>
+<header>
+<h1>${isFile ? '' : 'Attached: '}${subjectOf(mail)}</h1>
+<dl>${rows.join('')}</dl>
+${notes.flatMap((note) => (note ? `<p>${note}</p>` : [])).join('')}
+</header>
+<iframe title="Message body" sandbox="" srcdoc="${escapeHtml(disarm(html))}"></iframe>
+</article>`;
+}
+
+function render(part: Part, sources: Sources, inliner: Inliner): string {
+  if (part.text === undefined) {
+    const alt = asText(part.filename ?? '');
+    return `<img src="${inliner.urlOf(part) ?? ''}" alt="${alt}" style="display:block;max-width:100%;margin:12px">`;
+  }
+  if (!inliner.admits(part.text.length * TEXT_WEIGHT)) return '';
+  const source = sources.get(part);
+  if (source) return inliner.resolve(source);
+  return `<pre style="margin:12px;white-space:pre-wrap;overflow-wrap:anywhere">\n${escapeHtml(part.text)}</pre>`;
+}
+
+/** Anything but an alternative that was not chosen. */
+function isFileLike({ filename, disposition, contentType }: Part): boolean {
+  return Boolean(filename) || disposition === 'attachment' || !/^text\/(?:plain|.*html)$/.test(contentType);
+}
+
+function subjectOf({ fields }: Mail): string {
+  return asText(fields.find(([name]) => name === 'Subject')?.[1] || '(no subject)');
+}
+
+function asText(value: string): string {
+  return escapeHtml(printable(value, 10_000));
+}

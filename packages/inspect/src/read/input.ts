@@ -1,0 +1,62 @@
+import { MailinlayError } from '@mailinlay/core';
+import { formatBytes } from '@mailinlay/core/internal';
+
+export type EmlInput = string | Uint8Array | AsyncIterable<Uint8Array>;
+
+const MAX_BYTES = 150 * 1024 ** 2;
+/** A byte-order mark, blank lines, and the line that starts a message in an mbox file (RFC 4155). */
+const LEAD_IN = /^(?:\xef\xbb\xbf)?[\r\n]*(?:>?From (?![ \t]*:)[^\r\n]*(?:\r\n?|\n))?/;
+const FIELD = /^[!#-9;=?-z|~]+[ \t]*:/;
+const MAIL_FIELD =
+  /^(?:from|received|return-path|delivered-to|message-id|mime-version|content-type|dkim-signature|x-unsent)[ \t]*:/im;
+/** In lower case, these are as likely to be keys of a YAML file. */
+const COMMON_FIELD = /^(?:To|Subject|Date):/m;
+
+/** The bytes of the message, from its first header field. */
+export async function readInput(eml: EmlInput): Promise<Buffer> {
+  const file = await collect(eml);
+  const bytes = fromFirstField(file);
+  const [head = ''] = bytes.toString('latin1', 0, 1024 ** 2).split(/\n\r?\n/, 1);
+  if (FIELD.test(head) && (MAIL_FIELD.test(head) || COMMON_FIELD.test(head))) return bytes;
+  throw new MailinlayError('NOT_MAIL', `This is not an email message: ${whatItIs(file)}`);
+}
+
+export function fromFirstField(file: Buffer): Buffer {
+  const bytes = file.subarray(LEAD_IN.exec(file.toString('latin1', 0, 4096))?.[0].length);
+  // Classic Mac OS ends lines with CR alone.
+  return bytes.includes(10) ? bytes : Buffer.from(bytes.toString('latin1').replaceAll('\r', '\n'), 'latin1');
+}
+
+async function collect(eml: EmlInput): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of isStream(eml) ? eml : [eml]) {
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+    if (!ArrayBuffer.isView(bytes))
+      throw new MailinlayError('NOT_MAIL', 'Give inspect() the message as a string, bytes or a stream.');
+    size += bytes.byteLength;
+    if (size > MAX_BYTES) {
+      const message = `The file is over ${formatBytes(MAX_BYTES)}, too large to inspect. If it is a mailbox, save one message of it as .eml.`;
+      throw new MailinlayError('INPUT_TOO_LARGE', message);
+    }
+    // A stream may reuse its buffer.
+    chunks.push(chunk === eml ? bytes : Buffer.from(bytes));
+  }
+  return Buffer.concat(chunks);
+}
+
+function isStream(eml: EmlInput): eml is AsyncIterable<Uint8Array> {
+  return Symbol.asyncIterator in Object(eml);
+}
+
+function whatItIs(file: Buffer): string {
+  const start = file.toString('utf8', 0, 1024).trim();
+  const save = 'Save the message from a mail client as .eml ("Show original" or "Save as").';
+  if (!start) return `it is empty. ${save}`;
+  if (start.startsWith('<')) return 'it looks like HTML. Make a message of it first, with "mailinlay build".';
+  if (file.toString('hex', 0, 4) === 'd0cf11e0') return `it looks like an Outlook .msg file. ${save}`;
+  if (/^(?:fffe|feff)/.test(file.toString('hex', 0, 2)))
+    return 'it is text in UTF-16, which mail is never written in. Save it again, byte for byte or as UTF-8.';
+  if (/^.*\.eml$/i.test(start)) return "it looks like a file name. Give the file's content.";
+  return `it does not start with header fields such as From or Content-Type. ${save}`;
+}

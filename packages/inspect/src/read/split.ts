@@ -1,0 +1,106 @@
+import { buffer } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
+import { decodeText } from '@mailinlay/core/internal';
+import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
+import libmime from 'libmime';
+import { fromFirstField } from './input.js';
+import { idOf, isMultipart, type Mail, type Part } from './part.js';
+import { whereCut } from './truncation.js';
+
+type MimeNode = Extract<SplitterChunk, { type: 'node' }>;
+
+export const MAX_PARTS = 1000;
+export const MAX_ATTACHED_DEPTH = 10;
+const SHOWN_FIELDS = ['Subject', 'From', 'To', 'Cc', 'Date'];
+
+/** Reads a message, and those attached to it. `budget` is shared by all of them. */
+export async function readMail(
+  bytes: Buffer,
+  { path = '1', depth = 0, budget = { parts: MAX_PARTS } } = {},
+): Promise<Mail> {
+  const { entities, isOverLimit } = await split(bytes, path, budget.parts);
+  budget.parts -= entities.size;
+  let isPartlyRead = isOverLimit;
+  for (const [node, { part, body }] of entities) {
+    if (isMultipart(part)) continue;
+    part.content = await buffer(node.getDecoder().end(Buffer.concat(body)));
+    if (part.contentType.startsWith('text/')) part.text = await textOf(part, node);
+    if (!/^message\/(?:rfc822|global)$/.test(part.contentType) || part.content.length === 0) continue;
+    if (depth >= MAX_ATTACHED_DEPTH || budget.parts <= 0) isPartlyRead = true;
+    else {
+      const inner = { path: `${part.path}.1`, depth: depth + 1, budget };
+      part.attached = await readMail(fromFirstField(part.content), inner);
+    }
+  }
+  const [first] = entities.keys();
+  const parts = [...entities.values()].map(({ part }) => part);
+  const root = parts[0] ?? partOf(undefined, path, undefined);
+  const where = isPartlyRead ? undefined : whereCut(bytes, parts, first?.encoding || undefined);
+  return {
+    root,
+    parts,
+    fields: SHOWN_FIELDS.map((name) => [name, libmime.decodeWords(field(first, name) ?? '')] as const),
+    size: bytes.length,
+    ending: where ? { type: 'cut', where } : { type: isPartlyRead ? 'limit' : 'whole' },
+  };
+}
+
+async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
+  const entities = new Map<MimeNode, { part: Part; body: Buffer[] }>();
+  const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes });
+  splitter.on('data', (chunk) => {
+    if (chunk.type === 'node') {
+      const parent = chunk.parentNode ? entities.get(chunk.parentNode)?.part : undefined;
+      // The splitter honours a boundary parameter on any type, but only a multipart has children.
+      if (chunk.parentNode && !(parent && isMultipart(parent))) return;
+      const part = partOf(chunk, parent ? `${parent.path}.${parent.children.length + 1}` : rootPath, parent);
+      parent?.children.push(part);
+      entities.set(chunk, { part, body: [] });
+    } else if (chunk.type === 'body') entities.get(chunk.node)?.body.push(chunk.value);
+  });
+  try {
+    await finished(splitter.end(bytes));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EMAXLEN') throw error;
+    return { entities, isOverLimit: true };
+  }
+  for (const { part } of entities.values()) {
+    const { boundary } = part.parameters;
+    // RFC 2046 §5.1.1. It stands near the end, so look from there.
+    if (boundary && isMultipart(part)) part.isClosed = bytes.lastIndexOf(`\n--${boundary.trimEnd()}--`) >= 0;
+  }
+  return { entities, isOverLimit: false };
+}
+
+function partOf(node: MimeNode | undefined, path: string, parent: Part | undefined): Part {
+  const declared = field(node, 'Content-Type');
+  const contentId = field(node, 'Content-ID');
+  const location = field(node, 'Content-Location');
+  // RFC 2046 §5.1.5: in a digest, a part with no type is a message.
+  const isDigested = declared === undefined && parent?.contentType === 'multipart/digest';
+  return {
+    path,
+    parent,
+    children: [],
+    contentType: isDigested ? 'message/rfc822' : node?.contentType || 'text/plain',
+    parameters: libmime.parseHeaderValue(declared ?? '', { stripComments: true }).params,
+    disposition: node?.disposition || undefined,
+    filename: node?.filename || undefined,
+    contentId,
+    cid: (contentId && idOf(contentId)) || undefined,
+    // RFC 2557 §4.4: a long URL is folded, and an unusual one is encoded.
+    location: location && libmime.decodeWords(location.replace(/\s+/g, '')),
+    content: Buffer.alloc(0),
+  };
+}
+
+function field(node: MimeNode | undefined, name: string): string | undefined {
+  const headers = node?.headers || undefined;
+  return headers?.hasHeader(name) ? headers.getFirst(name) : undefined;
+}
+
+async function textOf({ content, parameters }: Part, { flowed, delSp }: MimeNode): Promise<string> {
+  // What core refuses as binary is still shown, as a mail client would show it.
+  const { text } = await decodeText(content, parameters.charset).catch(() => ({ text: content.toString() }));
+  return flowed ? libmime.decodeFlowed(text, delSp) : text;
+}
