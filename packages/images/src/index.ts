@@ -1,0 +1,2 @@
+export { optimizeImages } from './optimize-images.js';
+export type { OptimizeOptions } from './options.js';

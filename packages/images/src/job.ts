@@ -1,0 +1,18 @@
+import { MailinlayError, type Transform } from '@mailinlay/core';
+import type { Settings } from './options.js';
+
+/** One image, and all that is known about how it should come out. */
+export type Job = Parameters<Transform>[0] & Settings & { readonly signal: AbortSignal };
+
+/** The most pixels across that are of any use. */
+export function usefulWidth({ keepSize, displayWidth, scale, fallbackWidth }: Job): number {
+  if (keepSize) return Number.POSITIVE_INFINITY;
+  return displayWidth ? Math.ceil(displayWidth * scale) : fallbackWidth;
+}
+
+export function checkPixels({ maxPixels }: Job, width: number, height: number, frames = 1): void {
+  if (width * height * frames <= maxPixels) return;
+  const size = `${width} × ${height} pixels${frames > 1 ? ` in each of ${frames} frames` : ''}`;
+  const message = `The image has ${size}, over the limit of ${maxPixels}. Make it smaller, or raise maxPixels.`;
+  throw new MailinlayError('TOO_MANY_PIXELS', message);
+}

@@ -1,0 +1,43 @@
+import { MailinlayError, type Transform } from '@mailinlay/core';
+import { messageOf } from '@mailinlay/core/internal';
+import type { Job } from './job.js';
+import { type OptimizeOptions, resolveOptions, type Settings } from './options.js';
+import { convert, lighten } from './raster.js';
+import { rasterize } from './svg.js';
+
+/** What is not here, such as BMP, an icon or a Windows metafile, passes through. */
+const HANDLERS = new Map<string, (job: Job) => Promise<Buffer | undefined>>([
+  ['image/png', lighten],
+  ['image/jpeg', lighten],
+  ['image/gif', lighten],
+  ['image/webp', convert],
+  ['image/avif', convert],
+  ['image/tiff', convert],
+  ['image/svg+xml', rasterize],
+]);
+
+/** Core remembers results by function, so equal options must give the same one. */
+const transforms = new Map<string, Transform>();
+
+/** A `transform` that converts images to formats that mail clients show, and shrinks them to the size they need. */
+export function optimizeImages(options: OptimizeOptions = {}): Transform {
+  const settings = resolveOptions(options);
+  const key = JSON.stringify(settings);
+  const transform = transforms.get(key) ?? createTransform(settings);
+  transforms.set(key, transform);
+  return transform;
+}
+
+function createTransform(settings: Settings): Transform {
+  return async (image, { signal }) => {
+    try {
+      return await HANDLERS.get(image.contentType)?.({ ...image, ...settings, signal });
+    } catch (cause) {
+      signal.throwIfAborted();
+      if (cause instanceof MailinlayError) throw cause;
+      const [reason] = messageOf(cause).trim().split('\n');
+      const message = `The ${image.contentType} cannot be read: ${reason}. Export it again.`;
+      throw new MailinlayError('BROKEN_IMAGE', message, { cause });
+    }
+  };
+}
