@@ -1,0 +1,88 @@
+import type { Draft, Summary } from '../api.js';
+import { announce, button, byId, h, whileBusy } from './dom.js';
+import { type GoToLine, reportingTo } from './findings.js';
+import { messageView } from './message-view.js';
+import { server } from './server.js';
+
+type LineFinder = (draft: Draft) => GoToLine | undefined;
+
+const POLL_MS = 2000;
+const list = byId('messages', 'ul');
+const pane = byId('message', 'div');
+const alert = byId('inbox-error', 'div');
+
+/** The list of messages, and the one that is open. */
+export class Inbox {
+  readonly #lineFinder: LineFinder;
+  #listed: string | undefined;
+  #openId: string | undefined;
+
+  constructor(lineFinder: LineFinder) {
+    this.#lineFinder = lineFinder;
+    byId('clear', 'button').addEventListener('click', () =>
+      reportingTo(alert, async () => this.#list(await server.clear())),
+    );
+    reportingTo(alert, () => this.#refresh());
+    // Other programs can send to the SMTP server too. If the demo has stopped, the next action says so.
+    setInterval(() => document.hidden || this.#refresh().catch(() => {}), POLL_MS);
+  }
+
+  /** Opens a message that has just come. */
+  async receive({ id, subject }: Summary): Promise<void> {
+    await this.#open(id);
+    await this.#refresh();
+    list.scrollTo(0, 0);
+    pane.scrollIntoView({ block: 'nearest' });
+    announce(`In the inbox: ${subject}`);
+  }
+
+  check(files: readonly File[]): Promise<void> {
+    return reportingTo(alert, () =>
+      whileBusy(byId('check', 'button'), 'Checking…', async () => {
+        for (const file of files) await this.receive(await server.check(file));
+      }),
+    );
+  }
+
+  async #refresh(): Promise<void> {
+    await this.#list(await server.messages());
+  }
+
+  async #list(messages: readonly Summary[]): Promise<void> {
+    const ids = messages.map(({ id }) => id);
+    if (ids.join() === this.#listed) return;
+    this.#listed = ids.join();
+    const focused = list.querySelector<HTMLElement>(':focus')?.dataset.id;
+    list.replaceChildren(...messages.map((message) => h('li', {}, this.#entry(message))));
+    list.querySelector<HTMLElement>(`[data-id="${focused}"]`)?.focus();
+    this.#markOpen();
+    if (ids[0] === undefined) {
+      const advice = 'The inbox is empty. Send a sample, or drop in an .eml to check it.';
+      pane.replaceChildren(h('p', { class: 'empty card' }, advice));
+    } else if (!ids.some((id) => id === this.#openId)) await this.#open(ids[0]);
+  }
+
+  #entry({ id, subject, origin, size, thumbnail = '/icon.svg' }: Summary): HTMLElement {
+    return button(
+      { class: 'card', 'data-id': id },
+      () => reportingTo(alert, () => this.#open(id)),
+      h('img', { src: thumbnail, alt: '' }),
+      h('b', { class: 'clipped' }, subject),
+      h('span', { class: 'hint clipped' }, `${origin} · ${size}`),
+    );
+  }
+
+  async #open(id: string): Promise<void> {
+    this.#openId = id;
+    this.#markOpen();
+    const message = await server.message(id);
+    if (this.#openId !== id) return;
+    pane.replaceChildren(...messageView(message, message.draft && this.#lineFinder(message.draft)));
+  }
+
+  #markOpen(): void {
+    for (const entry of list.querySelectorAll('button')) {
+      entry.ariaCurrent = String(entry.dataset.id === this.#openId);
+    }
+  }
+}

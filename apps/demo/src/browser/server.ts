@@ -1,0 +1,39 @@
+import type { Comparison, Draft, Finding, Message, Setup, Summary, Upload } from '../api.js';
+
+export class ServerError extends Error {
+  readonly finding: Finding;
+
+  constructor(finding: Finding) {
+    super(finding.message);
+    this.finding = finding;
+  }
+}
+
+async function request(method: string, path: string, body?: BodyInit): Promise<Response> {
+  const response = await fetch(path, { method, body }).catch(() => {
+    const message = 'The demo does not answer. Run "npm start" again, then reload this page.';
+    throw new ServerError({ code: 'NO_ANSWER', severity: 'error', message });
+  });
+  if (!response.ok) throw new ServerError(await response.json());
+  return response;
+}
+
+async function json<T>(method: string, path: string, body?: BodyInit): Promise<T> {
+  return (await request(method, `/api/${path}`, body)).json();
+}
+
+export const emlUrl = (id: string) => `/api/messages/${id}/eml`;
+
+export const server = {
+  setup: () => json<Setup>('GET', 'setup'),
+  send: (draft: Draft) => json<Summary>('POST', 'send', JSON.stringify(draft)),
+  compare: (draft: Draft) => json<Comparison>('POST', 'compare', JSON.stringify(draft)),
+  check: (eml: File) => json<Summary>('PUT', `messages/${encodeURIComponent(eml.name)}`, eml),
+  messages: () => json<Summary[]>('GET', 'messages'),
+  clear: () => json<Summary[]>('DELETE', 'messages'),
+  message: (id: string) => json<Message>('GET', `messages/${id}`),
+  source: async (id: string) => (await request('GET', emlUrl(id))).text(),
+  uploads: () => json<Upload[]>('GET', 'uploads'),
+  upload: (image: File) => json<Upload[]>('PUT', `uploads/${encodeURIComponent(image.name)}`, image),
+  removeUpload: (name: string) => json<Upload[]>('DELETE', `uploads/${encodeURIComponent(name)}`),
+};

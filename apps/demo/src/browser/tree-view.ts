@@ -1,0 +1,43 @@
+import type { Part } from '../api.js';
+import { h } from './dom.js';
+
+const GLYPHS: Readonly<Record<string, string>> = { 'text/plain': 'Aa', 'text/html': '</>' };
+
+/** Parts as boxes within boxes. */
+export function treeView(parts: readonly Part[]): HTMLElement {
+  return h('ul', { class: 'parts' }, ...parts.map((part) => (part.children.length ? box(part) : leaf(part))));
+}
+
+function box({ contentType, size, children }: Part): HTMLElement {
+  return h(
+    'li',
+    { class: 'multipart', 'data-type': contentType },
+    h(
+      'div',
+      { class: 'part-line' },
+      h('div', {}, h('code', { class: 'clipped' }, contentType)),
+      h('span', { class: 'hint' }, size),
+    ),
+    treeView(children),
+  );
+}
+
+function leaf({ contentType, size, filename, cid, picture }: Part): HTMLElement {
+  const details = [filename && contentType, picture && `${picture.width} × ${picture.height}`].filter(
+    Boolean,
+  );
+  return h(
+    'li',
+    { class: 'leaf part-line', title: [filename, cid && `cid:${cid}`].filter(Boolean).join('\n') },
+    picture
+      ? h('img', { class: 'thumbnail', src: picture.thumbnail, alt: '' })
+      : h('span', { class: 'thumbnail', 'aria-hidden': 'true' }, GLYPHS[contentType] ?? '···'),
+    h(
+      'div',
+      {},
+      h('code', { class: 'clipped' }, filename ?? contentType),
+      h('span', { class: 'hint clipped' }, details.join(' · ')),
+    ),
+    h('span', { class: 'hint' }, size),
+  );
+}
