@@ -12,12 +12,22 @@ export class Beside {
 
   constructor(private readonly disk: Disk) {}
 
+  /** The file that a relative path names in the first of these folders that has it. */
+  async find(
+    url: string,
+    folders: readonly string[],
+  ): Promise<{ path: string; realPath: string } | undefined> {
+    if (/^(?:[a-z][a-z\d+.-]*:|[\\/])/i.test(url)) return undefined;
+    const { finder, roots } = this.disk;
+    return finder
+      .find({ type: 'file', path: url.replaceAll('\\', '/'), folders, roots })
+      .catch(() => undefined);
+  }
+
   /** Empty when there is no such file in the folder: core then tries baseDir, and reports what is wrong. */
   async prefixFor(url: string, folder: string): Promise<string> {
-    if (/^(?:[a-z][a-z\d+.-]*:|[\\/])/i.test(url)) return '';
-    const { finder, roots } = this.disk;
-    const source = { type: 'file', path: url.replaceAll('\\', '/'), folders: [folder], roots } as const;
-    const file = await finder.find(source).catch(() => undefined);
+    const { roots } = this.disk;
+    const file = await this.find(url, [folder]);
     const root = file && roots.find((root) => holds(root, file.path));
     if (!root) return '';
     const alias = `${this.#mark}-${roots.indexOf(root)}/`;

@@ -1,22 +1,25 @@
 import { type Email, type EmbedOptions, embed, MailinlayError, type Warning } from '@mailinlay/core';
-import { resolveOptions } from '@mailinlay/core/internal';
+import { redact, resolveOptions } from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
 import { checkIncludes } from './dropped-include.js';
-import { type Place, relocate, toError } from './place.js';
+import { relocate, toError, type Written } from './place.js';
 
 /** Embeds what MJML wrote, and tells of each problem in terms of the MJML. */
 export async function embedHtml(
   html: string,
   options: EmbedOptions,
-  placeOf: (url: string) => Place | undefined,
+  references: Iterable<Written>,
   beside: Beside,
 ): Promise<Email> {
   checkIncludes(html, resolveOptions(options).limits.elements);
+  let byUrl: Map<string, Written> | undefined;
   const asWritten = (problem: Warning): Warning => {
     if (problem.url === undefined) return problem;
     // A reference in a linked stylesheet is placed at the link.
     const named = /^[^(]*\(in "(.*?)", from line/.exec(problem.message)?.[1] ?? problem.url;
-    const placed = relocate(problem, placeOf(named));
+    // Reversed, so that the first use of a URL wins.
+    byUrl ??= new Map(Array.from(references, (each) => [redact(each.url), each] as const).reverse());
+    const placed = relocate(problem, (byUrl.get(named) ?? byUrl.get(beside.strip(named)))?.place());
     return { ...placed, message: beside.strip(placed.message), url: beside.strip(problem.url) };
   };
   try {

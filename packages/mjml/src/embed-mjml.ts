@@ -1,12 +1,14 @@
+import { dirname } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
 import { abortable, Edits, FileFinder, redact, resolveOptions } from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
 import { type MjmlResult, notCompiled } from './compiler.js';
 import { droppedInclude, REFUSED } from './dropped-include.js';
 import { embedHtml } from './embed-html.js';
+import type { Disk } from './include-file.js';
 import { validationWarning } from './place.js';
 import { mentionsIn } from './references.js';
-import { includedFrom, type MjmlNode, nodesOf, placeOfNode, urlsOf } from './tree.js';
+import { includedFrom, type MjmlNode, nodesOf, placeOfNode, referencesIn, urlsOf } from './tree.js';
 
 /** Embeds the images of what `mjml2html` gives: MJML 4's result or MJML 5's promise. */
 export async function embedMjml(
@@ -17,20 +19,15 @@ export async function embedMjml(
   // Bad options or an abort must not leave MJML's own failure unhandled.
   compiled.catch(() => {});
   const settings = resolveOptions(options);
-  const { baseDirs: roots, limits } = settings;
+  const { baseDirs: roots } = settings;
   return abortable(settings, async (signal) => {
     const { html, json, errors = [] } = checked(await compiled);
     const nodes = nodesOf(json);
     checkNodes(nodes, errors);
 
     const beside = new Beside({ finder: new FileFinder(), roots, settings, signal });
-    const rebased = nodes.some(includedFrom) ? await rebase(html, nodes, beside, limits.elements) : html;
-    const placeOf = (url: string) => {
-      const written = beside.strip(url);
-      const node = nodes.find((node) => urlsOf(node, limits.elements).map(redact).includes(written));
-      return node && placeOfNode(node, roots);
-    };
-    const email = await embedHtml(rebased, { ...options, signal }, placeOf, beside);
+    const rebased = nodes.some(includedFrom) ? await rebase(html, nodes, beside, settings) : html;
+    const email = await embedHtml(rebased, { ...options, signal }, referencesIn(nodes, settings), beside);
     const invalid = errors.map((error) => {
       const node = nodes.find(({ line, absoluteFilePath }) =>
         error.formattedMessage?.startsWith(`Line ${line} of ${absoluteFilePath}`),
@@ -60,18 +57,25 @@ function checkNodes(nodes: readonly MjmlNode[], errors: NonNullable<MjmlResult['
 }
 
 /** Points each path that an included file names at the file beside it. */
-async function rebase(html: string, nodes: readonly MjmlNode[], beside: Beside, maxElements: number) {
-  const prefixes = new Map<string, string>();
+async function rebase(
+  html: string,
+  nodes: readonly MjmlNode[],
+  beside: Beside,
+  { baseDirs, limits }: Disk['settings'],
+) {
+  const meanings = new Map<string, { path: string | undefined; prefix: string }>();
   for (const node of nodes) {
-    const folder = includedFrom(node);
-    for (const url of urlsOf(node, maxElements)) {
-      const prefix = folder ? await beside.prefixFor(url, folder) : '';
-      if ((prefixes.get(url) ?? prefix) !== prefix) throw ambiguous(redact(url));
-      prefixes.set(url, prefix);
+    const file = includedFrom(node);
+    for (const url of urlsOf(node, limits.elements)) {
+      const path = (await beside.find(url, file ? [dirname(file), ...baseDirs] : baseDirs))?.realPath;
+      const known = meanings.get(url);
+      if (known && known.path !== path) throw ambiguous(redact(url));
+      if (!known) meanings.set(url, { path, prefix: file ? await beside.prefixFor(url, dirname(file)) : '' });
     }
   }
   const edits = new Edits(html);
-  for (const { url, start } of mentionsIn(html, maxElements)) edits.insert(start, prefixes.get(url) ?? '');
+  for (const { url, start } of mentionsIn(html, limits.elements))
+    edits.insert(start, meanings.get(url)?.prefix ?? '');
   return edits.toString();
 }
 

@@ -5,7 +5,7 @@ import type { Beside } from './beside.js';
 import { type Disk, readInclude } from './include-file.js';
 import { type Include, outline, type Span } from './outline.js';
 import { type Piece, placeIn, type SourceFile, whole } from './pieces.js';
-import { describe, type Place } from './place.js';
+import { describe, type Written } from './place.js';
 import { mentionsIn } from './references.js';
 
 interface Opened extends SourceFile {
@@ -46,13 +46,12 @@ export class Expander {
     return [...before, ...(head ? added : wrap('<mj-head>', added, '</mj-head>')), ...after];
   }
 
-  /** Where a reference, as core reports it, was written. */
-  placeOf(url: string): Place | undefined {
+  /** Where each reference was written. */
+  *references(): Iterable<Written> {
     for (const file of this.#files) {
-      const mention = this.#mentionsIn(file.text).find((each) => redact(each.url) === url);
-      if (mention) return placeIn(file, mention.start);
+      for (const { url, start } of this.#mentionsIn(file.text))
+        yield { url, place: () => placeIn(file, start) };
     }
-    return undefined;
   }
 
   /** A span of a file with its includes in place. What they hold for the head goes to `head`. */
@@ -81,7 +80,13 @@ export class Expander {
     const inner = new Head();
     const splice = (span: Span | undefined) => (span ? this.#splice(file, span, includes, inner) : []);
     const top = await splice(ownHead);
-    const pieces = await splice(mjml || ownHead || body ? body : whole(file));
+    const { start = 0, end = 0 } = ownHead?.outer ?? {};
+    const pieces = mjml
+      ? await splice(body)
+      : [
+          ...(await splice({ start: 0, end: start })),
+          ...(await splice({ start: end, end: file.text.length })),
+        ];
     head.elements.push(...top, ...inner.all());
     return pieces;
   }
@@ -105,7 +110,7 @@ export class Expander {
       const inline = attributes['css-inline'] === 'inline' ? ' inline="inline"' : '';
       let text = `<mj-raw>${own}</mj-raw>`;
       if (kind === 'css') text = `<mj-style${inline}>${own}</mj-style>`;
-      if (kind === 'mjml') text = this.preprocess(own);
+      if (kind === 'mjml') text = closed(this.preprocess(own));
       const file = {
         text: await this.#rebase(text, folder),
         name,
@@ -160,6 +165,11 @@ class Head {
 
 function wrap(open: string, pieces: Piece[], close: string): Piece[] {
   return pieces.length === 0 ? [] : [whole({ text: open }), ...pieces, whole({ text: close })];
+}
+
+/** MJML parses each file alone, so what one leaves open ends with it. */
+function closed(mjml: string): string {
+  return mjml + outline(mjml).missingEndTags;
 }
 
 /** MJML counts only LF as a line end, and copies the others into the HTML. */

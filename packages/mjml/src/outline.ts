@@ -15,17 +15,23 @@ export interface Include extends Span {
   readonly parent: string;
 }
 
-/** The spans are of what is between the tags. */
+/** Its own span is what is between its tags. */
+interface Section extends Span {
+  readonly outer: Span;
+}
+
 export interface Outline {
-  mjml?: Span;
-  'mj-head'?: Span;
-  'mj-body'?: Span;
+  mjml?: Section;
+  'mj-head'?: Section;
+  'mj-body'?: Section;
   readonly includes: Include[];
+  /** The end tags of the elements that are still open at the end. */
+  missingEndTags: string;
 }
 
 /** Finds the head, the body and the includes, with the parser and the settings that MJML uses. */
 export function outline(mjml: string): Outline {
-  const found: Outline = { includes: [] };
+  const found: Outline = { includes: [], missingEndTags: '' };
   const open: (Include & { readonly name: string })[] = [];
   const parser = new Parser(
     {
@@ -41,14 +47,12 @@ export function outline(mjml: string): Outline {
       },
       onclosetag(_, isImplied) {
         const tag = open.pop();
-        if (tag?.name === 'mj-include') {
-          // Anything inside one that was left open is MJML that follows it.
-          found.includes.push(tag);
-          return;
-        }
-        const isSection = (tag?.name === 'mj-head' || tag?.name === 'mj-body') && open.length <= 1;
-        if (!tag || !(isSection || tag.name === 'mjml') || (isImplied && mjml[tag.end - 2] === '/')) return;
-        found[tag.name as 'mjml'] ??= { start: tag.end, end: Math.max(tag.end, parser.startIndex) };
+        // Only the tag: what seems to be inside one that was left open is the MJML that follows it.
+        if (tag?.name === 'mj-include') found.includes.push(tag);
+        if (!tag || !isSection(tag.name) || open.length > 1 || mjml[tag.end - 2] === '/') return;
+        const end = Math.max(tag.end, parser.startIndex);
+        const outer = { start: tag.start, end: isImplied ? end : parser.endIndex + 1 };
+        found[tag.name] ??= { start: tag.end, end, outer };
       },
     },
     {
@@ -58,7 +62,16 @@ export function outline(mjml: string): Outline {
       lowerCaseAttributeNames: false,
     },
   );
-  parser.end(mjml);
+  parser.write(mjml);
+  for (const { name, parent } of open) {
+    if (!ENDING_TAG.test(parent) && name !== 'mj-include')
+      found.missingEndTags = `</${name}>${found.missingEndTags}`;
+  }
+  parser.end();
   found.includes.sort((a, b) => a.start - b.start);
   return found;
+}
+
+function isSection(name: string): name is 'mjml' | 'mj-head' | 'mj-body' {
+  return name === 'mjml' || name === 'mj-head' || name === 'mj-body';
 }

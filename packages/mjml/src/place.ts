@@ -9,6 +9,12 @@ export interface Place {
   readonly column?: number;
 }
 
+/** A reference in the MJML. Finding its line takes a walk through the file, so that waits until it is needed. */
+export interface Written {
+  readonly url: string;
+  place(): Place | undefined;
+}
+
 export function describe({ file, line }: Place): string {
   return file ? `line ${line} of ${file}` : `line ${line}`;
 }

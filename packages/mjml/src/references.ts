@@ -31,7 +31,10 @@ export function mentionsIn(mjml: string, maxElements: number): Mention[] {
   return new Scanner(maxElements)
     .inDocument({ ...document, elements })
     .filter(isLoadable)
-    .map(({ url, start, end }) => ({ url, start: start + Math.max(0, mjml.slice(start, end).search(/\S/)) }));
+    .map(({ url, start, end, quote = '' }) => {
+      const inside = mjml.slice(start + quote.length, end);
+      return { url, start: end - inside.trimStart().length };
+    });
 }
 
 function asHtml(element: Element, mjml: string): Element[] {

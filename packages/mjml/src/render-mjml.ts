@@ -54,7 +54,7 @@ export async function renderMjml(
     const email = await embedHtml(
       html,
       { ...options, baseDir: [...new Set(roots)], baseUrl: options.baseUrl ?? input.url, signal },
-      (url) => expander.placeOf(url),
+      expander.references(),
       beside,
     );
     const invalid = errors.map((error) => warningFor(error, pieces));

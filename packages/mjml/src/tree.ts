@@ -1,5 +1,6 @@
-import { dirname, relative, sep } from 'node:path';
-import type { Place } from './place.js';
+import { dirname, relative, resolve, sep } from 'node:path';
+import type { Disk } from './include-file.js';
+import type { Place, Written } from './place.js';
 import { mentionsIn, takesUrl } from './references.js';
 
 /** An element in the `json` of MJML's result. */
@@ -22,13 +23,22 @@ export function nodesOf(json: unknown): MjmlNode[] {
   return nodes;
 }
 
-/** The folder of the included file that a node came from. */
-export function includedFrom({ includedIn, absoluteFilePath }: MjmlNode): string | undefined {
-  return includedIn?.length && absoluteFilePath ? dirname(absoluteFilePath) : undefined;
+/** The included file that a node came from. */
+export function includedFrom({
+  tagName,
+  file,
+  includedIn,
+  absoluteFilePath: path,
+}: MjmlNode): string | undefined {
+  if (includedIn) return includedIn.length > 0 ? path : undefined;
+  if (!file || !path || (tagName !== 'mj-raw' && tagName !== 'mj-style')) return undefined;
+  // Included CSS or HTML has the path of the file that includes it, or in the main file, of its folder.
+  return resolve(path.endsWith('.mjml') ? dirname(path) : path, file);
 }
 
 export function placeOfNode(node: MjmlNode, roots: readonly string[]): Place | undefined {
-  const path = includedFrom(node) && node.absoluteFilePath;
+  // The line of included CSS or HTML is that of its mj-include.
+  const path = node.includedIn && includedFrom(node);
   const file = path && relative(roots[0] ?? dirname(path), path).replaceAll(sep, '/');
   return node.line ? { file, line: node.line } : undefined;
 }
@@ -42,4 +52,13 @@ export function urlsOf(
     .filter(([name]) => name === 'srcset' || takesUrl(tagName, name))
     .map(([name, value]) => ` ${name}="${String(value).replaceAll('"', '&quot;')}"`);
   return mentionsIn(`<${tagName}${own.join('')}>${content}</${tagName}>`, maxElements).map(({ url }) => url);
+}
+
+export function* referencesIn(
+  nodes: readonly MjmlNode[],
+  { baseDirs, limits }: Disk['settings'],
+): Iterable<Written> {
+  for (const node of nodes) {
+    for (const url of urlsOf(node, limits.elements)) yield { url, place: () => placeOfNode(node, baseDirs) };
+  }
 }

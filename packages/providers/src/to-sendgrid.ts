@@ -18,8 +18,8 @@ export function toSendGrid(email: EmailInput): SendGridFields {
   const attachments = filesOf(email, { name: 'SendGrid', megabytes: 30 }).map(
     ({ name, type, base64, cid }) => ({
       content: base64,
-      // The API refuses a semicolon in either.
-      filename: name.replaceAll(';', '_'),
+      // The API's documentation forbids semicolons and commas in both.
+      filename: name.replace(/[;,]/g, '_'),
       type: type.replace(/ *;.*/, ''),
       disposition: cid ? ('inline' as const) : ('attachment' as const),
       ...(cid && { content_id: cid }),

@@ -22,7 +22,10 @@ export async function renderEmail(element: ReactElement, options: RenderEmailOpt
       "a function, or React Email's options without plainText: the text is email.text",
     );
   }
-  return withEmbeddedImages(await installedRender(), options)(element, render);
+  return withEmbeddedImages(
+    async (each: ReactElement) => (await installedRender())(each, render),
+    options,
+  )(element);
 }
 
 async function installedRender() {

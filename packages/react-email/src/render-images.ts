@@ -15,7 +15,7 @@ type Settings = ReturnType<typeof resolveOptions>;
 export class RenderImages implements Collector {
   readonly #prefix = `inline-image://${randomUUID().slice(0, 13)}/`;
   readonly #standIn = new RegExp(`${this.#prefix}(\\d+)/(?:[\\w%.-]*\\.\\w+|image)`, 'g');
-  readonly #indexes = new Map<unknown, number>();
+  readonly #known = new Map<unknown, { url: string; copy: Buffer | undefined }>();
   readonly #pending: Promise<unknown>[] = [];
   readonly #images = new Map<number, Uint8Array | URL>();
   #isOpen = true;
@@ -29,14 +29,17 @@ export class RenderImages implements Collector {
     if (!this.#isOpen) return undefined;
     const image = isPromise(source) ? source : checked(source);
     if (typeof image === 'string') return image;
-    if (!this.#indexes.has(source)) {
-      // A copy, since a template may draw its next image into the same buffer.
-      const pending = Promise.resolve(image instanceof Uint8Array ? image.slice() : image);
-      // It may fail before the render is over, or never be shown.
-      pending.catch(() => {});
-      this.#indexes.set(source, this.#pending.push(pending) - 1);
-    }
-    return this.#urlOf(this.#indexes.get(source) as number);
+    const known = this.#known.get(source);
+    // Bytes are copied and compared, since a template may draw its next image into the same buffer.
+    const isBytes = image instanceof Uint8Array;
+    if (known && !(isBytes && known.copy?.compare(image))) return known.url;
+    const copy = isBytes ? Buffer.from(image) : undefined;
+    const pending = Promise.resolve(copy ?? image);
+    // It may fail before the render is over, or never be shown.
+    pending.catch(() => {});
+    const url = this.#urlOf(this.#pending.push(pending) - 1);
+    this.#known.set(source, { url, copy });
+    return url;
   }
 
   /** Timers that a render started keep its context, and must not add to it later. */

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Email, type EmbedOptions, embed } from '@mailinlay/core';
 import { abortable, invalidOption, resolveOptions } from '@mailinlay/core/internal';
 import { type Collector, RENDERS, shared } from './current-render.js';
+import { holdRejections } from './hold-rejections.js';
 import { checkNoObjectAsUrl } from './object-as-url.js';
 import { RenderImages } from './render-images.js';
 
@@ -12,8 +13,9 @@ export function withEmbeddedImages<Arguments extends unknown[]>(
 ): (...args: Arguments) => Promise<Email> {
   if (typeof render !== 'function') throw invalidOption('render', 'a function that gives HTML');
   const settings = resolveOptions(options);
-  return (...args) =>
-    abortable(settings, async (signal) => {
+  return (...args) => {
+    holdRejections(args);
+    return abortable(settings, async (signal) => {
       const images = new RenderImages(settings, signal);
       // A React context would do the same, but server components have none.
       shared[RENDERS] ??= new AsyncLocalStorage<Collector>();
@@ -34,4 +36,5 @@ export function withEmbeddedImages<Arguments extends unknown[]>(
       });
       return { ...email, html: await images.inlineRest(email.html) };
     });
+  };
 }
