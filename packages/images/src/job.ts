@@ -10,6 +10,11 @@ export function usefulWidth({ keepSize, displayWidth, scale, fallbackWidth }: Jo
   return displayWidth ? Math.ceil(displayWidth * scale) : fallbackWidth;
 }
 
+/** An image of this width is shown smaller than it is, by a fifth or more. */
+export function isDense(job: Job, width: number): boolean {
+  return width >= (usefulWidth(job) / job.scale) * 1.25;
+}
+
 export function checkPixels({ maxPixels }: Job, width: number, height: number, frames = 1): void {
   if (width * height * frames <= maxPixels) return;
   const size = `${width} × ${height} pixels${frames > 1 ? ` in each of ${frames} frames` : ''}`;

@@ -17,10 +17,9 @@ export function isAnimatedPng(png: Buffer): boolean {
 
 /** A TIFF header and one directory, whose one entry is the orientation (Exif 2.32 §4.6.2). */
 function orientationOnly(orientation: number): Buffer {
-  return Buffer.from(
-    `4d4d002a00000008000101120003000000010${orientation.toString().padStart(3, '0')}000000000000`,
-    'hex',
-  );
+  const exif = Buffer.from('4d4d002a00000008' + '0001' + '011200030000000100000000' + '00000000', 'hex');
+  exif.writeUInt16BE(orientation, 18);
+  return exif;
 }
 
 /** ITU-T T.81 §B.1.1. Of the application segments, only these bear on how the pixels look. */

@@ -36,7 +36,7 @@ function createTransform(settings: Settings): Transform {
       signal.throwIfAborted();
       if (cause instanceof MailinlayError) throw cause;
       const [reason] = messageOf(cause).trim().split('\n');
-      const message = `The ${image.contentType} cannot be read: ${reason}. Export it again.`;
+      const message = `The ${image.contentType} cannot be read: ${reason?.replace(/^Input buffer (?:has |contains )?/, '')}. Export it again.`;
       throw new MailinlayError('BROKEN_IMAGE', message, { cause });
     }
   };

@@ -1,6 +1,6 @@
 import sharp, { type Metadata, type Sharp } from 'sharp';
 import { decode, isOpaque, type Pixels, toJpeg, toPalettePng, toPng } from './encode.js';
-import { checkPixels, type Job, usefulWidth } from './job.js';
+import { checkPixels, isDense, type Job, usefulWidth } from './job.js';
 import { isAnimatedPng, withoutMetadata } from './metadata.js';
 
 /** A smaller gain is not worth another generation of loss. */
@@ -46,7 +46,7 @@ async function* candidates(
     return;
   }
   const lower = mustChange ? LOWER_QUALITIES.filter((quality) => quality < job.quality) : [];
-  const isCoarse = isShrunk || Boolean(header.chromaSubsampling?.startsWith('4:2'));
+  const isCoarse = isDense(job, pixels.raw.width) || Boolean(header.chromaSubsampling?.startsWith('4:2'));
   for (const quality of [job.quality, ...lower]) yield await toJpeg(pixels, quality, isCoarse);
 }
 
@@ -59,13 +59,16 @@ export async function convert(job: Job): Promise<Buffer | undefined> {
     checkPixels(job, width, height, pages);
     return toGif(job);
   }
-  return pngOrJpeg(await decode(open(job), job.signal), job.quality, width > usefulWidth(job));
+  return pngOrJpeg(await decode(open(job), job.signal), job);
 }
 
-async function pngOrJpeg(pixels: Pixels, quality: number, isShrunk: boolean): Promise<Buffer> {
+async function pngOrJpeg(pixels: Pixels, job: Job): Promise<Buffer> {
   if (!isOpaque(pixels) || Math.max(pixels.raw.width, pixels.raw.height) > JPEG_MAX_SIDE)
     return toPng(pixels);
-  const [png, jpeg] = await Promise.all([toPng(pixels), toJpeg(pixels, quality, isShrunk)]);
+  const [png, jpeg] = await Promise.all([
+    toPng(pixels),
+    toJpeg(pixels, job.quality, isDense(job, pixels.raw.width)),
+  ]);
   return png.length <= jpeg.length * DRAWING ? png : jpeg;
 }
 

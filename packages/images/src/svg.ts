@@ -9,7 +9,7 @@ const ANIMATION = /<(?:\w+:)?animate(?:Motion|Transform)?[\s/>]|@keyframes\s/;
  * data: URL: no file, and nothing on the network.
  */
 export async function rasterize(job: Job): Promise<Buffer | undefined> {
-  const svg = asUtf8(job.content);
+  const svg = tidied(job.content);
   const text = svg.toString();
   // A still of it may be blank: many start from nothing.
   if (ANIMATION.test(text)) return undefined;
@@ -38,7 +38,8 @@ function declaredWidth(text: string): string | undefined {
   return side('width') ?? side('height');
 }
 
-function asUtf8(svg: Buffer): Buffer {
-  if (svg[0] !== 0xff) return svg;
-  return Buffer.from(svg.toString('utf16le', 2).replace(/^<\?xml[^>]*>/, ''));
+/** librsvg is not offered UTF-16, and refuses the space that a template literal leaves before `<?xml`. */
+function tidied(svg: Buffer): Buffer {
+  if (svg[0] !== 0xff) return svg.subarray(svg.indexOf('<'));
+  return Buffer.from(svg.toString('utf16le').replace(/^\s*<\?xml[^>]*>/, ''));
 }

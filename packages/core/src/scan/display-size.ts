@@ -12,7 +12,9 @@ export function widestDisplay(references: readonly Reference[]): DisplaySize {
   return { displayWidth: widest || undefined, keepSize: sizes.some(({ keepSize }) => keepSize) };
 }
 
-function displaySize({ role, element, attribute }: Reference): DisplaySize {
+const SVG_URL = /^data:image\/svg|\.svg(?:$|[?#])/i;
+
+function displaySize({ role, element, attribute, url }: Reference): DisplaySize {
   if (role === 'css' || attribute?.name === 'background') {
     // A background with no size of its own is drawn pixel for pixel. In a stylesheet, we cannot tell.
     return { displayWidth: undefined, keepSize: !attribute || !hasBackgroundSize(element) };
@@ -25,13 +27,27 @@ function displaySize({ role, element, attribute }: Reference): DisplaySize {
     role === 'source'
       ? element.parent?.children.findLast((child): child is Element => 'name' in child)
       : element;
-  return { displayWidth: sized && widthOf(sized), keepSize: false };
+  // A cropped image is drawn wider than its box, by an amount that depends on its shape.
+  const fit = sized && styleValue(sized, 'object-fit');
+  if (!sized || fit === 'cover' || fit === 'none')
+    return { displayWidth: undefined, keepSize: fit === 'none' };
+  // Under a max-width alone, an image keeps its own width if that is less. A drawing made to that width would not.
+  if (SVG_URL.test(url) && !hasWidth(sized)) return { displayWidth: undefined, keepSize: false };
+  const width = widthOf(sized);
+  return {
+    displayWidth: width && Math.max(width, pixels(styleValue(sized, 'min-width')) ?? 0),
+    keepSize: false,
+  };
 }
 
 function hasBackgroundSize(element: Element): boolean {
   const shorthand = styleValue(element, 'background')?.replace(/url\([^()]*\)/g, '');
   const size = styleValue(element, 'background-size') ?? shorthand?.split('/')[1] ?? '';
   return /cover|contain|\d/.test(size);
+}
+
+function hasWidth(element: Element): boolean {
+  return /\d/.test(styleValue(element, 'width') ?? attributeValue(element, 'width') ?? '');
 }
 
 function widthOf(element: Element): number | undefined {
@@ -41,7 +57,7 @@ function widthOf(element: Element): number | undefined {
     pixels(styleValue(element, 'max-width')),
   ];
   // A fluid image grows to its max-width. With none, its attribute says what the layout gives it.
-  if (styled?.endsWith('%')) return cap ?? declared;
+  if (styled && pixels(styled) === undefined) return cap ?? declared;
   const width = pixels(styled) ?? declared;
   return width !== undefined && cap !== undefined ? Math.min(width, cap) : (width ?? cap);
 }
