@@ -110,7 +110,9 @@ function baseOf(
     (each) => each.name === 'base' && !each.outlookOnly && attributeValue(each, 'href'),
   );
   const href = element && attributeValue(element, 'href');
-  if (baseUrl || !href) return { folders, roots, url: baseUrl ?? url, isDeclared: false };
+  // Every relative reference would copy an absurdly long base.
+  if (baseUrl || !href || href.length > 1024)
+    return { folders, roots, url: baseUrl ?? url, isDeclared: false };
   const declared = URL.parse(href.replace(/^\/\//, 'https://'), url?.href);
   if (declared)
     return {

@@ -43,9 +43,11 @@ export function formatBytes(bytes: number): string {
 /** A reference as it may be shown: short, on one line, and without credentials or a query. */
 export function redact(url: string): string {
   if (/^data:/i.test(url)) return `${/^data:[\w/+.;=-]{0,40}/i.exec(url)?.[0]},…`;
-  const shown = url
-    .replace(/\p{Cc}/gu, '')
-    .replace(/^([a-z][\w+.-]*:[\\/]+|https?:|[\\/]{2})[^/\\]*@/i, '$1')
-    .replace(/[?#].*/s, '');
+  const text = url.replace(/\p{Cc}/gu, '');
+  // In a URL that does not parse, a password may hold any character.
+  const credentials = URL.canParse(text, 'https://base.invalid')
+    ? /^([a-z][\w+.-]*:[\\/]+|https?:|[\\/]{2})[^/\\?#]*@/i
+    : /^([^/]*\/+).*@/s;
+  const shown = text.replace(credentials, '$1').replace(/[?#].*/s, '');
   return shown.length > 200 ? `${shown.slice(0, 200)}…` : shown;
 }

@@ -134,7 +134,10 @@ export class Resolver {
       groups.get(asset.cid)?.uses.push(attempt);
     }
     await inParallel([...groups.values()], async ({ asset, uses }) => {
-      const shown = widestDisplay(uses.map(({ reference }) => reference));
+      // One reference speaks for all in its attribute, which would otherwise be read again for each.
+      const shown = widestDisplay([
+        ...new Map(uses.map(({ reference }) => [reference.attribute, reference])).values(),
+      ]);
       try {
         const changed = await applyTransform(asset, shown, this.settings, this.signal);
         for (const use of uses) use.outcome = { ...(use.outcome as Loaded), asset: changed };

@@ -47,7 +47,8 @@ export async function download(
     const port = url.port || (url.protocol === 'https:' ? 443 : 80);
     const trusted = privateHosts.has(url.hostname) || privateHosts.has(`${url.hostname}:${port}`);
     const hop = { url, kind, trusted, key: `url ${kind} ${trusted} ${url.href}` };
-    const { asset, headers } = cached(hop, settings) ?? (await fetchHop(hop, settings, deadline, signal));
+    const msLeft = redirects > 0 ? deadline - Date.now() : undefined;
+    const { asset, headers } = cached(hop, settings) ?? (await fetchHop(hop, settings, signal, msLeft));
     if (asset) return { asset, url, charset: /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] };
     if (redirects >= limits.redirects) {
       throw new MailinlayError(
@@ -76,17 +77,21 @@ function cached({ key }: Hop, { store }: Settings): Reply | undefined {
   return note.cid && !asset ? undefined : { headers: note.headers, asset };
 }
 
-async function fetchHop(hop: Hop, settings: Settings, deadline: number, signal: AbortSignal): Promise<Reply> {
+/** The request keeps to the time limit itself, for all who share it. After a redirect, less than that is left. */
+function fetchHop(
+  hop: Hop,
+  settings: Settings,
+  signal: AbortSignal,
+  msLeft: number | undefined,
+): Promise<Reply> {
   const { store, limits } = settings;
   const shared = (own: AbortSignal) =>
     store.share(`${hop.key} ${limits.resourceBytes} ${limits.timeoutMs}`, own, (all) =>
       ask(hop, settings, all),
     );
-  // The request keeps time itself, for all who share it. After a redirect, less than that is left.
-  const ms = deadline - Date.now();
-  return ms + 1 >= limits.timeoutMs
+  return msLeft === undefined
     ? shared(signal)
-    : withTimeLimit({ signal, ms, timedOut: () => timedOut(limits) }, shared);
+    : withTimeLimit({ signal, ms: msLeft, timedOut: () => timedOut(limits) }, shared);
 }
 
 async function ask(hop: Hop, settings: Settings, signal: AbortSignal): Promise<Reply> {

@@ -37,6 +37,8 @@ export async function patiently<T>(
     if (!hasAnswered) note(hostKey);
     return timedOut(limits, hasAnswered ? MailinlayError : NoAnswer);
   };
+  // The last who waited for this request may have run out of time on the redirects before it.
+  signal.addEventListener('abort', () => signal.reason?.code === 'TIMEOUT' && onTimeout());
   return withTimeLimit({ signal, ms, timedOut: onTimeout }, (limited, abort) => {
     const impatience = isNoted(hostKey)
       ? setTimeout(() => abort(timedOut(limits, NoAnswer)), ms / 10)

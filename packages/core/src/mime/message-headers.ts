@@ -22,10 +22,8 @@ export interface HeaderFields {
   readonly messageId?: string;
 }
 
-export interface Envelope {
-  from: string;
-  to: string[];
-}
+/** A type, not an interface, so that it fits the index signature of Nodemailer's own. */
+export type Envelope = { from: string; to: string[] };
 
 const SET_BY_THE_TREE = /^(?:content-(?:type|transfer-encoding|disposition|id)|mime-version)$/i;
 const HAS_A_FIELD = /^(?:from|to|cc|bcc|reply-to|subject|date|message-id|sender)$/i;
@@ -62,7 +60,7 @@ export function messageHeaders(fields: HeaderFields): { headers: Header[]; envel
   };
 }
 
-export interface CustomHeader {
+interface CustomHeader {
   readonly key: string;
   readonly text: string;
   readonly prepared: boolean;

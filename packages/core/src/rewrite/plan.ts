@@ -14,7 +14,7 @@ export type Plan =
   | {
       readonly action: 'load';
       readonly reach: Reach;
-      /** It is a tracking pixel if it turns out to be remote. */
+      /** It is a tracking pixel if there is no such file, and it turns out to be remote. */
       readonly isPixel?: boolean;
       /** It leaves the `style`: for `background=`, or because the table inside shows it. */
       readonly extraction?: Extraction;
@@ -95,6 +95,10 @@ export function planImages(
       if (plans.has(reference) || role === 'stylesheet' || role === 'preload' || !isLoadable(reference))
         continue;
       if ((role === 'srcset' || role === 'source') && mode !== 'all' && reference !== chosen) continue;
+      if (pixel && isRemote(reference.url)) {
+        if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
+        continue;
+      }
       let reach: Reach = 'anywhere';
       if (isCautious && (role === 'font' || (role === 'css' && !extraction))) reach = 'local';
       else if (pixel || (isCautious && role === 'source')) reach = 'local-or-data';

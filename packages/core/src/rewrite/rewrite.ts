@@ -118,8 +118,10 @@ export class Rewriter {
       return;
     }
     // A local candidate cannot work for the reader, and would be chosen over the src.
-    const hasLocal = candidates.some((candidate) => isLoadable(candidate) && !isRemote(candidate.url));
-    if (src?.url && (this.resolutions.get(src)?.type === 'part' || hasLocal)) {
+    const isUnwanted = candidates.some(
+      (each) => isLoadable(each) && (!isRemote(each.url) || this.mode === 'self-contained'),
+    );
+    if (src?.url && (this.resolutions.get(src)?.type === 'part' || isUnwanted)) {
       edits.removeAttribute(srcset);
       for (const { url } of candidates) this.#embeddedUrls.add(url);
     } else for (const candidate of candidates) this.#reference(edits, candidate);

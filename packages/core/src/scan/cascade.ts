@@ -20,6 +20,7 @@ interface Sheet {
 const MAX_SELECTOR_LENGTH = 4096;
 const MAX_RULES = 10_000;
 const MAX_RULES_A_NAME = 32;
+const MAX_NAMES = 6;
 const MAX_ANCESTORS = 64;
 
 /** The little that embedding must know of the stylesheets. They are read on the first question. */
@@ -155,11 +156,11 @@ function namesIn(selector: string): { own: string[]; around: string[]; simple: b
   const compounds = plain
     .replace(/\[[^[\]]*\]|(?<!\\)::?[\w-]+(?:\([^()]*\))?/g, '')
     .split(/[\s>+~]+/)
-    .slice(-8);
+    .slice(-MAX_NAMES);
   const names = (compound = '') =>
-    (compound.match(/[.#]?(?:[\w\u0080-\uffff-]|\\.)+/g) ?? []).map((name) =>
-      /^[.#]/.test(name) ? name.replaceAll('\\', '') : name.toLowerCase(),
-    );
+    (compound.match(/[.#]?(?:[\w\u0080-\uffff-]|\\.)+/g) ?? [])
+      .slice(0, MAX_NAMES)
+      .map((name) => (/^[.#]/.test(name) ? name.replaceAll('\\', '') : name.toLowerCase()));
   const own = names(compounds.pop());
   const around = /[+~]/.test(plain) ? [] : compounds.flatMap((compound) => names(compound));
   return { own, around, simple: own.length > 0 && !/[\s>+~[]|(?<!\\):/.test(plain) };
