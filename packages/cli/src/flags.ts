@@ -1,0 +1,79 @@
+import type { EmbedOptions, MessageFields } from '@mailinlay/core';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+interface HeaderFlag {
+  readonly key: string;
+  readonly value: string;
+}
+
+/** The flags that `build` and `send` share. */
+export interface MessageFlags
+  extends Pick<EmbedOptions, 'mode' | 'onError' | 'baseUrl'>,
+    Pick<MessageFields, 'subject' | 'layout' | 'contentLocation'> {
+  readonly from?: string;
+  readonly to?: string[];
+  readonly cc?: string[];
+  readonly bcc?: string[];
+  readonly header?: HeaderFlag[];
+  readonly attach?: string[];
+  readonly text?: string | false;
+  readonly baseDir?: string[];
+  readonly remote: boolean;
+  readonly privateHost?: string[];
+  readonly optimize?: boolean;
+  readonly json?: boolean;
+  readonly output?: string;
+}
+
+const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
+
+function header(text: string, earlier: HeaderFlag[] = []): HeaderFlag[] {
+  const colon = text.indexOf(':');
+  if (colon < 1) throw new InvalidArgumentError('Write it as "Name: value".');
+  return [...earlier, { key: text.slice(0, colon).trim(), value: text.slice(colon + 1).trim() }];
+}
+
+export function withMessageFlags(command: Command): Command {
+  return command
+    .argument('<input>', 'an .html or .mjml file, an http(s) URL, or - for standard input')
+    .option('--from <address>', 'the sender; with none, the message is a draft')
+    .option('--to <addresses>', 'recipients (repeatable)', repeatable)
+    .option('--cc <addresses>', 'copies (repeatable)', repeatable)
+    .option('--bcc <addresses>', 'blind copies, for send (repeatable)', repeatable)
+    .option('--subject <text>', 'default: the <title>')
+    .option('--header <header>', '"Name: value" (repeatable)', header)
+    .option('--attach <file>', 'an ordinary attachment (repeatable)', repeatable)
+    .option('--text <file-or-text>', 'the text part (default: made from the HTML)')
+    .option('--no-text', 'write no text part')
+    .option(
+      '--base-dir <folder>',
+      "where files may come from (repeatable; default: the input's folder)",
+      repeatable,
+    )
+    .option('--base-url <url>', 'the base for relative references that are not files')
+    .addOption(
+      new Option('--mode <mode>', 'what is embedded (default: compatible)').choices([
+        'compatible',
+        'self-contained',
+        'all',
+      ]),
+    )
+    .addOption(
+      new Option('--layout <layout>', 'the outer container (default: related)').choices([
+        'related',
+        'alternative',
+      ]),
+    )
+    .option('--content-location', 'add Content-Location to downloaded parts')
+    .addOption(
+      new Option('--on-error <policy>', 'default: throw for local, keep for remote').choices([
+        'throw',
+        'keep',
+        'remove',
+      ]),
+    )
+    .option('--no-remote', 'download nothing that the HTML refers to')
+    .option('--private-host <host>', 'a name or name:port that may be private (repeatable)', repeatable)
+    .option('--optimize', 'convert and shrink images (needs sharp)')
+    .option('--json', 'give the summary as JSON');
+}

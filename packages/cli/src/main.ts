@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { build } from './commands/build.js';
+import { check } from './commands/check.js';
+import { preview } from './commands/preview.js';
+import { send } from './commands/send.js';
+import { withMessageFlags } from './flags.js';
+import { fail } from './terminal.js';
+
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+const program = new Command('mailinlay')
+  .description('Makes HTML email carry its own images.')
+  .version(version)
+  .configureOutput({
+    outputError: (text, write) =>
+      write(
+        `mailinlay: ${text
+          .trim()
+          .replace(/^error: /, '')
+          .replaceAll('\n', ' ')}\n`,
+      ),
+  });
+
+withMessageFlags(program.command('build'))
+  .description('write an email with its images as a .eml')
+  .option('-o, --output <file>', 'where the message goes (default: standard output)')
+  .action(build);
+
+withMessageFlags(program.command('send'))
+  .description('send an email with its images over SMTP')
+  .option('--smtp <url>', 'such as smtps://user:password@host:465 (default: $SMTP_URL)')
+  .option('-o, --output <file>', 'also save the message')
+  .action(send);
+
+program
+  .command('check')
+  .description("show each message's tree and why its images may not show; exits 1 on an error")
+  .argument('<files...>', '.eml files, or - for standard input')
+  .option('--json', 'print the results as JSON')
+  .action(check);
+
+program
+  .command('preview')
+  .description('write a message as one HTML page that runs no script and fetches nothing')
+  .argument('<file>', 'a .eml file, or - for standard input')
+  .option('-o, --output <file>', 'where the page goes (default: standard output)')
+  .action(preview);
+
+// A reader such as `head` may leave early, which is no mistake.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  error.code === 'EPIPE' ? process.exit() : fail(error),
+);
+program.parseAsync().catch(fail);
