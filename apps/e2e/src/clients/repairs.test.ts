@@ -1,0 +1,116 @@
+import { embed } from '@mailinlay/core';
+import { folder } from '@mailinlay/testing';
+import mjml2html from 'mjml';
+import type { Browser, Page } from 'playwright-core';
+import { PNG } from 'pngjs';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { launchChromium } from '../chromium.js';
+import { DELICATE, MJML, OVERRULED, REPAIRABLE, ROUNDED_SECTION } from './samples/backgrounds.js';
+
+vi.setConfig({ testTimeout: 120_000, hookTimeout: 180_000 });
+
+/** No two pixels are alike and one corner is clear, so any change of position, size, repeat or ground shows. */
+function pattern(blue, cornerAlpha = 0) {
+  const image = new PNG({ width: 70, height: 50 });
+  for (let y = 0; y < 50; y++) {
+    for (let x = 0; x < 70; x++)
+      image.data.set([x * 3, y * 5, blue, x < 20 && y < 20 ? cornerAlpha : 255], (y * 70 + x) * 4);
+  }
+  return PNG.sync.write(image);
+}
+
+const FILES = { 'a.png': pattern(0), 'b.png': pattern(255), 'opaque.png': pattern(128, 255) };
+const CID_IN_CSS = /url\([^)]*cid:/i;
+
+let browser: Browser;
+let page: Page;
+beforeAll(async () => {
+  browser = await launchChromium();
+  page = await browser.newPage();
+});
+afterAll(() => browser?.close());
+
+/** The page's pixels on a wide screen, and then on a narrow one. */
+async function render(html, files) {
+  await page.unrouteAll();
+  await page.route('**', (route) => {
+    const name = route.request().url().split('/').at(-1);
+    if (!name) return route.fulfill({ contentType: 'text/html', body: html });
+    return files[name] ? route.fulfill({ body: files[name] }) : route.abort();
+  });
+  const screens = [];
+  for (const width of [700, 360]) {
+    await page.setViewportSize({ width, height: 300 });
+    await page.goto('http://localhost/');
+    // Smoothing would make the clear corner's edge half clear, and that is darker where MJML paints twice.
+    const screenshot = await page.screenshot({ style: '* { image-rendering: pixelated }' });
+    screens.push(PNG.sync.read(screenshot).data);
+  }
+  return Buffer.concat(screens);
+}
+
+function changedPixels(a, b) {
+  let count = 0;
+  for (let at = 0; at < a.length; at += 4) if (a.readUInt32LE(at) !== b.readUInt32LE(at)) count++;
+  return count;
+}
+
+async function compare(html) {
+  const email = await embed(html, { baseDir: folder(FILES), remote: false });
+  const parts = Object.fromEntries(email.attachments.map(({ cid, content }) => [cid, content]));
+  const before = await render(html, FILES);
+  return {
+    email,
+    // A browser knows no cid: scheme, so each cid becomes a relative URL.
+    changed: changedPixels(before, await render(email.html.replaceAll('cid:', ''), parts)),
+    showsImage: changedPixels(before, await render(html, { 'b.png': FILES['b.png'] })) > 0,
+  };
+}
+
+async function fromMjml(body) {
+  return (await mjml2html(`<mjml><mj-body>${body}</mj-body></mjml>`)).html;
+}
+
+async function expectRepair(html) {
+  const { email, changed, showsImage } = await compare(html);
+  expect(showsImage).toBe(true);
+  expect(changed, email.html).toBe(0);
+  expect(email.html).not.toMatch(CID_IN_CSS);
+  expect(email.warnings).toEqual([]);
+}
+
+describe('a repaired background looks as it did', () => {
+  test.each(Object.entries(REPAIRABLE))('%s', (_, html) => expectRepair(html));
+
+  test.each(Object.entries(MJML))('MJML: %s', async (_, body) => expectRepair(await fromMjml(body)));
+
+  test('MJML: a rounded section, but for the smoothing of its corners, which was painted twice', async () => {
+    const { email, changed } = await compare(await fromMjml(ROUNDED_SECTION));
+    // On each of two screens, the four corners make one circle.
+    expect(changed).toBeLessThan(2 * (2 * Math.PI * 30));
+    expect(email.html).not.toMatch(CID_IN_CSS);
+  });
+});
+
+describe('a delicate background keeps its look, with a warning if it stays in CSS', () => {
+  test.each(Object.entries(DELICATE))('%s', async (_, html) => {
+    const { email, changed, showsImage } = await compare(html);
+    expect(showsImage).toBe(true);
+    expect(changed, email.html).toBe(0);
+    expect(email.warnings.some(({ code }) => code === 'CID_IN_CSS')).toBe(CID_IN_CSS.test(email.html));
+  });
+});
+
+describe('an image that was overruled stays out of sight', () => {
+  test.each(Object.entries(OVERRULED))('%s', async (_, html) => {
+    const { email, changed, showsImage } = await compare(html);
+    expect(showsImage).toBe(false);
+    expect(changed, email.html).toBe(0);
+  });
+});
+
+test('control: a move to background= that forgets the size is noticed', async () => {
+  const cell = (attribute) => render(`<table><tr><td width="300" height="130" ${attribute}>`, FILES);
+  const before = await cell('style="background:url(a.png) 0 0 / cover"');
+  expect(changedPixels(before, await cell('background="a.png"'))).toBeGreaterThan(10_000);
+});

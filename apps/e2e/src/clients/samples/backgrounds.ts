@@ -1,0 +1,172 @@
+const page = (body: string, css = '', attributes = '') =>
+  `<!doctype html><html><head><style>${css}</style></head><body ${attributes}>${body}</body></html>`;
+const table = (attributes: string, cells = '<td height="130">Text</td>') =>
+  `<table cellpadding="0" cellspacing="0" ${attributes}><tr>${cells}</tr></table>`;
+const cell = (style: string, css = '', attributes = '') =>
+  page(
+    table(
+      'width="300" class="outer"',
+      `<td class="hero" id="top" height="130" ${attributes} style="${style}">Text</td>`,
+    ),
+    css,
+  );
+const inDiv = (divStyle: string, tableAttributes: string, css = '') =>
+  page(
+    `<div class="around" style="${COVER};${divStyle}">${table(`${tableAttributes} style="${COVER}"`)}</div>`,
+    css,
+  );
+
+const COVER = 'background:url(a.png) center / cover no-repeat';
+const FRAMED = 'padding:15px;border:10px dashed #333';
+
+/** Inline styles for a `td`. */
+const STYLES = [
+  'background:url(a.png)',
+  'background-image:url(a.png)',
+  "BACKGROUND : URL( 'a.png' ) NO-REPEAT Right Bottom",
+  'background:url(&quot;a.png&quot;) repeat-x #fc0',
+  'background:#222 url(a.png) center top / cover no-repeat',
+  'background:#222 url(a.png) center top / cover no-repeat !important',
+  'background:url(a.png) 50% 50%/contain no-repeat rgba(0, 80, 160, .5)',
+  'background:no-repeat right 10px bottom 20px / 90px auto url(a.png) teal',
+  'background:url(a.png) calc(100% - 12px) -.5em / 30% space round',
+  'background:url(a.png) fixed',
+  'background:/* ground */ hsl(40 90% 60%) url(a.png) /* once */ no-repeat',
+  'color:#c06;background:currentColor url(a.png) no-repeat',
+  `${FRAMED};background:#fc0 url(a.png) content-box`,
+  `${FRAMED};background:#fc0 url(a.png) border-box padding-box`,
+  'background-color:#fc0;background-size:20px;background:url(a.png) no-repeat',
+  'background:url(a.png) no-repeat;background-color:#fc0;background-size:90px',
+  'background:#fc0;background-image:url(a.png);background-repeat:repeat-y',
+  'background:#fc0 center;background:url(a.png) no-repeat',
+  'background-color:#fc0 !important;background:#222 url(a.png) no-repeat',
+  'background:#222 url(a.png) no-repeat !important;background-color:#fc0;background-size:20px',
+  'background-image:url(a.png) !important;background:#fc0 no-repeat center',
+  'background-position-x:right;background:url(a.png) no-repeat',
+  'background:url(a.png) no-repeat center;background-position-y:bottom',
+  'background:url(a.png) no-repeat center;background-position:nonsense',
+  'background:url(a.png) no-repeat center;background-position:',
+  'background:#fc0 url(a.png);background-blend-mode:multiply',
+];
+
+/** Each must lose the image from its CSS, and look as it did. */
+export const REPAIRABLE: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(STYLES.map((style) => [style, cell(style)])),
+  'bgcolor under a shorthand with no colour': cell(
+    'background:url(a.png) no-repeat',
+    '',
+    'bgcolor="#ffcc00"',
+  ),
+  'bgcolor under a shorthand with a colour': cell(
+    'background:teal url(a.png) no-repeat',
+    '',
+    'bgcolor="#ffcc00"',
+  ),
+  'bgcolor under background-image': cell('background-image:url(a.png)', '', 'bgcolor="#ffcc00"'),
+  'background= with the same image': cell(COVER, '', 'background="a.png"'),
+  'background= with another image': cell(COVER, '', 'background="b.png"'),
+  'a rule with a colour and a size': cell(
+    'background:url(a.png)',
+    '.hero { background-color:#fc0; background-size:20px }',
+  ),
+  'a rule with a size, under background-image': cell(
+    'background-image:url(a.png)',
+    'td { background-size:20px }',
+  ),
+  'a rule with one axis of the position': cell(
+    'background:url(a.png) no-repeat',
+    '.hero { background-position-x:right }',
+  ),
+  'an important rule for narrow screens': cell(
+    COVER,
+    '@media (max-width:480px) { .hero { background-size:20px !important } }',
+  ),
+  'an important rule with no image, for narrow screens': cell(
+    COVER,
+    '@media (max-width:480px) { .hero { background:#fc0 !important } }',
+  ),
+  'an important rule against an important shorthand': cell(
+    'background:url(a.png) !important',
+    '#top { background-color:#fc0 !important }',
+  ),
+  'a rule for another cell': cell(COVER, '.footer td { background:#fc0 }'),
+  th: page(table('width="300"', `<th height="130" style="${COVER}">Text</th>`)),
+  table: page(table(`width="300" bgcolor="#ffcc00" style="${COVER}"`)),
+  'table with a cell of its own image': page(
+    table(
+      `width="300" style="${COVER}"`,
+      '<td height="130"></td><td style="background:url(b.png) repeat-x"></td>',
+    ),
+  ),
+  body: page('Text', '', 'style="background:#fc0 url(a.png) top center repeat-y"'),
+  'body under a rule for html': page(
+    '<p style="height:130px">Text</p>',
+    'html { background:teal }',
+    `style="${COVER}"`,
+  ),
+  'a div that its table fills': inDiv('max-width:300px', 'width="100%"'),
+};
+
+/** For these, a move to `background=` could change the look. Repaired or not, they must keep it. */
+export const DELICATE: Readonly<Record<string, string>> = {
+  'a gradient over the image': cell('background:linear-gradient(#0008, #0000), url(a.png)'),
+  'a gradient as the fallback': cell('background:linear-gradient(red, blue);background:url(a.png)'),
+  'two images': cell('background:url(a.png) no-repeat, url(b.png)'),
+  'a colour as a layer of its own': cell('background:url(a.png)no-repeat 0 0,#fc0'),
+  'a variable': cell('--ground:#fc0;background:var(--ground) url(a.png) no-repeat'),
+  'image-set()': cell('background-image:image-set(url(a.png) 2x)'),
+  'a rule with a shorthand': cell(COVER, '.hero { background:#fc0 }'),
+  'a rule with another image': cell(COVER, '.outer td { background-image:url(b.png) }'),
+  'a rule for every element': cell(COVER, '* { background:none }'),
+  'a rule by attribute': cell(COVER, 'td[height] { background:#fc0 }'),
+  'a rule by position': cell(COVER, 'tr > :first-child { background:#fc0 }'),
+  'a rule with :is()': cell(COVER, ':is(.hero, .footer) { background:#fc0 }'),
+  'a rule with :not() and a list': cell(COVER, 'td:not(.header, .footer) { background:#fc0 }'),
+  'a nested rule': cell(COVER, '.hero { @media (min-width:1px) { background:#fc0 } }'),
+  'a rule for narrow screens': cell(
+    COVER,
+    '@media (max-width:480px) { td[class="hero"] { background:#fc0 } }',
+  ),
+  'a rule after forty others': cell(
+    COVER,
+    `${Array.from({ length: 40 }, (_, n) => `.block${n} td { background-color:#eee }`).join('')} .outer td { background:#fc0 }`,
+  ),
+  'a div wider than its table': inDiv('', 'width="200" align="center"'),
+  'a div with padding around its table': inDiv('padding:30px', 'width="100%"'),
+  'a div taller than its table': inDiv('height:250px', 'width="100%"'),
+  'a div with a colour that its table lacks': inDiv('background-color:#fc0', 'width="100%"'),
+};
+
+/** In each, the image does not show, and a repair must not bring it out. */
+export const OVERRULED: Readonly<Record<string, string>> = {
+  'a later shorthand': cell('background-image:url(a.png);background:#fc0'),
+  'a later none': cell('background:#fc0 url(a.png);background-image:none'),
+  'an important rule': cell(COVER, '.hero { background:#fc0 !important }'),
+  'a size with no position, which is invalid': cell('background:url(a.png) / cover'),
+  'a misspelt keyword, which is invalid': cell('background:url(a.png) norepeat'),
+};
+
+const column = '<mj-column><mj-text>Text</mj-text><mj-spacer height="90px" /></mj-column>';
+const section = (attributes: string) => `<mj-section ${attributes}>${column}</mj-section>`;
+const hero = (attributes: string) =>
+  `<mj-hero background-url="a.png" background-width="600px" background-height="200px" ${attributes}><mj-text>Text</mj-text></mj-hero>`;
+
+export const ROUNDED_SECTION = section('background-url="a.png" border-radius="30px"');
+
+/** The content of an `mj-body`. Each must be repaired. */
+export const MJML: Readonly<Record<string, string>> = {
+  'a tiled section': section('background-url="a.png"'),
+  'a covered section': section(
+    'background-url="a.png" background-size="cover" background-repeat="no-repeat" background-color="#fc0"',
+  ),
+  'a positioned section': section(
+    'background-url="a.png" background-size="90px 40px" background-repeat="no-repeat" background-position="bottom right"',
+  ),
+  'a full-width section': section('background-url="a.png" full-width="full-width" background-color="#fc0"'),
+  // The border shifts the table's copy against the div's, which would show through a clear corner.
+  'a section with a border': section('background-url="opaque.png" border="4px dashed #333"'),
+  'a wrapper': `<mj-wrapper background-url="a.png" background-size="contain" padding="30px">${section('')}</mj-wrapper>`,
+  'a section in a wrapper, each with an image': `<mj-wrapper background-url="b.png" padding="30px">${section('background-url="a.png" background-repeat="no-repeat"')}</mj-wrapper>`,
+  'a hero of fixed height': hero('mode="fixed-height" height="200px" background-color="#fc0"'),
+  'a fluid hero': hero('mode="fluid-height" background-position="top left"'),
+};

@@ -1,0 +1,76 @@
+import { FALLBACK, HEIGHT, hex, RED, WIDTH } from './assets.js';
+
+const SIZE = `width="${WIDTH}" height="${HEIGHT}"`;
+const BOX = `width:${WIDTH}px;height:${HEIGHT}px`;
+
+const page = (body: string, head = '', attributes = '') =>
+  `<!doctype html><html><head>${head}</head><body${attributes}><p>A sample.</p>${body}</body></html>`;
+const img = (attributes: string) => `<img ${attributes} ${SIZE} alt="">`;
+const table = (attributes: string, cell = `<td ${SIZE}></td>`) =>
+  `<table cellpadding="0" cellspacing="0" ${attributes}><tr>${cell}</tr></table>`;
+const cell = (name: string, attributes: string) => table('', `<${name} ${SIZE} ${attributes}></${name}>`);
+const background = (url: string) => `style="background:url(${url}) center / cover no-repeat"`;
+const styled = (head: string) => page(`<div class="box" style="${BOX}"></div>`, head);
+const divWith = (url: string) => page(`<div style="${BOX};background-image:url(${url})"></div>`);
+const picture = (url: string) =>
+  page(`<picture><source srcset="${url} 1x">${img('src="fallback.png"')}</picture>`);
+
+/** The red letters, on red, fill the box in the monospaced font. In any other, an "i" is far narrower. */
+const lettering = (url: string) =>
+  page(
+    `<div class="ground"><span class="letters">iiiiiiiiii</span></div>`,
+    `<style>
+      @font-face { font-family: Sample; src: url(${url}) }
+      .ground { ${BOX}; background-color: ${hex(FALLBACK)} }
+      .letters { float: left; font: 40px/${HEIGHT}px Sample, sans-serif; color: ${hex(RED)}; background-color: ${hex(RED)} }
+    </style>`,
+  );
+
+/** The HTML for each kind of reference in docs/clients.md. Where the reference works, a red box shows. */
+export const REFERENCES: Readonly<Record<string, (cdn: string) => string>> = {
+  '`img src`, local': () => page(img('src="red.png"')),
+  '`img src`, remote': (cdn) => page(img(`src="${cdn}/red.png"`)),
+  '`video poster`': () => page(`<video poster="red.png" ${SIZE}></video>`),
+  '`background=`': () => page(cell('td', 'background="red.png"')),
+  '`background=` and VML for Outlook': () =>
+    page(
+      table(
+        '',
+        `<td ${SIZE} background="red.png"><!--[if mso]><v:rect><v:fill type="frame" src="red.png"/></v:rect><![endif]--></td>`,
+      ),
+    ),
+  'An image in VML alone, beside an `img`': () =>
+    page(`<!--[if mso]><v:image src="green.png"/><![endif]-->${img('src="red.png"')}`),
+  'CSS background on `td`': () => page(cell('td', background('red.png'))),
+  'CSS background on `th`': () => page(cell('th', background('red.png'))),
+  'CSS background on `table`, remote': (cdn) => page(table(background(`${cdn}/red.png`))),
+  'CSS background on `body`': () =>
+    page(`<div style="${BOX}"></div>`, '', ' style="background-image:url(red.png)"'),
+  'The same on a `div` and its `table`': () =>
+    page(
+      `<div ${background('red.png')}>${table(`width="100%" background="red.png" ${background('red.png')}`)}</div>`,
+    ),
+  'CSS background on `div`, local': () => divWith('red.png'),
+  'CSS background on `div`, remote': (cdn) => divWith(`${cdn}/red.png`),
+  'CSS background in `<style>`, local': () =>
+    styled(`<style>.box { background-color: ${hex(FALLBACK)}; background-image: url(red.png) }</style>`),
+  'SVG, local': () => page(img('src="red.svg"')),
+  'SVG, remote': (cdn) => page(img(`src="${cdn}/red.svg"`)),
+  WebP: () => page(img('src="red.webp"')),
+  AVIF: () => page(img('src="red.avif"')),
+  TIFF: () => page(img('src="red.tiff"')),
+  '`srcset` beside `src`': () => page(img('src="red.png" srcset="red.png 1x, red@2x.png 2x"')),
+  '`srcset` alone': () => page(img('srcset="red.png 1x, red@2x.png 2x"')),
+  '`picture source`, local': () => picture('red.png'),
+  '`picture source`, remote': (cdn) => picture(`${cdn}/red.png`),
+  '`link` stylesheet, local': () => styled('<link rel="stylesheet" href="red.css">'),
+  '`link` stylesheet, remote': (cdn) => styled(`<link rel="stylesheet" href="${cdn}/red.css">`),
+  '`@import`, local': () => styled('<style>@import url(red.css);</style>'),
+  '`@import`, remote': (cdn) => styled(`<style>@import url(${cdn}/red.css);</style>`),
+  'Font, local': () => lettering('mono.ttf'),
+  'Font, remote': (cdn) => lettering(`${cdn}/mono.ttf`),
+  'Tracking pixel, beside an `img`': (cdn) =>
+    page(`${img('src="red.png"')}<img src="${cdn}/pixel.png" width="1" height="1" alt="">`),
+  '`link rel=preload` of a remote `img`': (cdn) =>
+    page(img(`src="${cdn}/red.png"`), `<link rel="preload" as="image" href="${cdn}/red.png">`),
+};
