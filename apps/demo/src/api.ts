@@ -43,8 +43,6 @@ export interface Picture {
 /** A message, as read back from its bytes. */
 export interface Reading {
   readonly subject: string;
-  readonly from: string;
-  readonly to: string;
   readonly size: string;
   readonly text?: string;
   readonly previewHtml: string;

@@ -6,6 +6,7 @@ import { buffer } from 'node:stream/consumers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { folder, httpServer, png, readMail, treeOf } from '@mailinlay/testing';
 import { createTransport } from 'nodemailer';
+import sharp from 'sharp';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openDemo } from './demo.js';
 import { LIMITS } from './limits.js';
@@ -83,10 +84,10 @@ describe.each([
 test('the options change what arrives', async () => {
   const { arrive } = await start();
   const [usual, plain] = [await arrive('html'), await arrive('html', { optimize: false })];
-  expect(plain.warnings).toMatchObject([{ code: 'SVG_IMAGE', url: 'logo.svg', line: 15 }]);
+  expect(plain.warnings).toMatchObject([{ code: 'SVG_IMAGE', url: 'logo.svg', line: 16 }]);
   expect(usual.raw.length).toBeLessThan(plain.raw.length / 2);
-  expect(usual.mail.html).toContain('open.gif');
-  expect((await arrive('html', { mode: 'self-contained' })).mail.html).not.toContain('open.gif');
+  expect((await arrive('mjml')).mail.html).toContain('open.gif');
+  expect((await arrive('mjml', { mode: 'self-contained' })).mail.html).not.toContain('open.gif');
   expect((await arrive('mjml')).mail.html).not.toMatch(/url\(['"]?cid:/);
   expect((await arrive('mjml', { mode: 'all' })).mail.html).toMatch(/url\(['"]?cid:/);
 });
@@ -236,6 +237,18 @@ describe('guards', () => {
       expect(String(bytes)).not.toContain('classified');
     }
     expect((await call('GET', '/api/messages')).json).toEqual([]);
+  });
+
+  test('an uploaded SVG cannot draw an outside file', async () => {
+    const { call, send } = await start();
+    const href = pathToFileURL(join(folder({ 'secret.png': png(0xff0000) }), 'secret.png'));
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"><rect width="8" height="8"/><image href="${href}" width="8" height="8"/></svg>`;
+    const [uploaded] = (await call('PUT', '/api/uploads/frame.svg', svg)).json;
+    const sent = (await send('html', { source: '<img src="frame.svg">' })).json;
+    for (const { thumbnail } of [uploaded, sent]) {
+      const { channels } = await sharp(Buffer.from(thumbnail.split(',')[1], 'base64')).stats();
+      expect(channels[0].max).toBeLessThan(50);
+    }
   });
 
   test('a draft cannot bring options or objects of its own', async () => {

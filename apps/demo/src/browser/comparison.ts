@@ -1,5 +1,5 @@
 import type { Comparison, Draft, Reading } from '../api.js';
-import { byId, h } from './dom.js';
+import { byId, captioned, h } from './dom.js';
 import { errorView, findingsView } from './findings.js';
 import { previewFrame } from './preview.js';
 import { server } from './server.js';
@@ -55,8 +55,6 @@ export async function showComparison(draft: Draft): Promise<void> {
 
 function column({ key, tone, shape, title, story }: Variant, reading: Reading): HTMLElement {
   const { previewHtml, text, tree, problems } = reading;
-  const section = (caption: string, content: Node) =>
-    h('div', {}, h('h4', { class: 'caption' }, caption), content);
   const files = key === 'mixed' ? tree.children.flatMap(({ filename }) => filename ?? []) : [];
   const frame = previewFrame(previewHtml, title);
   frame.tabIndex = -1;
@@ -66,14 +64,14 @@ function column({ key, tone, shape, title, story }: Variant, reading: Reading): 
     h('div', {}, frame),
     files.length > 0 && h('ul', { 'aria-label': 'Attachments' }, ...files.map((name) => h('li', {}, name))),
   );
-  const excerpt = text?.replace(/\n+/g, '\n') ?? '(nothing)';
+  const excerpt = text?.split(/\n+/, 3).join('\n') ?? '(nothing)';
   return h(
     'article',
     { class: `variant card ${tone}`, 'aria-label': title },
     h('header', {}, h('code', {}, shape), h('h3', {}, title), h('p', { class: 'hint' }, story)),
     client,
-    section('Text part', h('pre', { class: 'excerpt' }, excerpt)),
-    section('What inspect says', findingsView(problems, 'No problems found')),
-    section('MIME tree', treeView([tree])),
+    captioned('Text part', h('pre', { class: 'excerpt' }, excerpt)),
+    captioned('What inspect says', findingsView(problems, 'No problems found')),
+    captioned('MIME tree', treeView([tree])),
   );
 }

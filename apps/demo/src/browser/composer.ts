@@ -11,7 +11,7 @@ const KINDS: Record<Kind, { readonly label: string; readonly mainImage: RegExp }
 
 const HINTS: Record<string, string> = {
   compatible: 'Embeds what mail clients show when it is embedded, and repairs backgrounds and srcset.',
-  'self-contained': 'Leaves a client nothing to fetch: the tracking pixel in the HTML sample goes too.',
+  'self-contained': 'Leaves a client nothing to fetch: the tracking pixel in the MJML sample goes too.',
   all: 'Turns every reference into a cid with no repairs, even where clients will not show it.',
   related: 'Text and HTML side by side, and the images around them both.',
   alternative: 'The text on one side, and the HTML with its images on the other.',

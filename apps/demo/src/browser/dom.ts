@@ -18,6 +18,10 @@ export function button(attributes: Record<string, string>, onClick: () => void, 
   return element;
 }
 
+export function captioned(caption: string, ...children: Child[]): HTMLElement {
+  return h('div', {}, h('h4', { class: 'caption' }, caption), ...children);
+}
+
 export function byId<Tag extends keyof HTMLElementTagNameMap>(id: string, tag: Tag) {
   const element = document.querySelector<HTMLElementTagNameMap[Tag]>(`${tag}#${id}`);
   if (!element) throw new Error(`The page has no ${tag}#${id}.`);

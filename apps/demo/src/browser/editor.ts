@@ -24,6 +24,7 @@ export const editor = {
 
   write(source: string): void {
     textarea.value = source;
+    textarea.setSelectionRange(0, 0);
     paint();
     textarea.closest('.editor-scroll')?.scrollTo(0, 0);
   },

@@ -6,7 +6,13 @@ export type GoToLine = (line: number) => void;
 
 export function findingsView(findings: readonly Finding[], allClear: string, goToLine?: GoToLine) {
   if (findings.length === 0) return h('p', { class: 'finding' }, h('b', {}, `✓ ${allClear}`));
-  return h('ul', { class: 'findings' }, ...findings.map((each) => h('li', {}, findingView(each, goToLine))));
+  const groups = [...Map.groupBy(findings, ({ code }) => code).values()].map((alike) => {
+    const [first, ...rest] = alike.map((finding) => findingView(finding, goToLine));
+    const more =
+      rest.length > 0 && h('details', {}, h('summary', {}, `${rest.length} more like it`), ...rest);
+    return h('li', {}, first, more);
+  });
+  return h('ul', { class: 'findings' }, ...groups);
 }
 
 export function errorView(error: unknown, goToLine?: GoToLine): HTMLElement {
@@ -37,7 +43,7 @@ function findingView({ code, severity, message, url, line }: Finding, goToLine?:
       {},
       h('b', {}, severity === 'error' ? 'Error' : 'Warning'),
       h('code', {}, code),
-      url !== undefined && !message.includes(url) && h('code', {}, url),
+      url !== undefined && !url.endsWith('@inline') && !message.includes(url) && h('code', {}, url),
       place,
     ),
     h('p', {}, message),

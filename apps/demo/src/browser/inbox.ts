@@ -29,6 +29,7 @@ export class Inbox {
 
   /** Opens a message that has just come. */
   async receive({ id, subject }: Summary): Promise<void> {
+    alert.replaceChildren();
     await this.#open(id);
     await this.#refresh();
     list.scrollTo(0, 0);

@@ -5,7 +5,7 @@ export function tabs<Name extends string>(
   contents: Record<Name, () => Node>,
   first: Name,
   onSelect: (name: Name) => void,
-): HTMLElement[] {
+) {
   const names = Object.keys(contents) as Name[];
   const panel = h('div', { class: 'panel', role: 'tabpanel', tabindex: '0' });
   const buttons = names.map((name) => button({ role: 'tab' }, () => select(name), name));
@@ -30,5 +30,5 @@ export function tabs<Name extends string>(
     buttons.at(to)?.click();
   });
   select(first);
-  return [list, panel];
+  return { list, panel };
 }

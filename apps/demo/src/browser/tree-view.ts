@@ -12,32 +12,33 @@ function box({ contentType, size, children }: Part): HTMLElement {
   return h(
     'li',
     { class: 'multipart', 'data-type': contentType },
-    h(
-      'div',
-      { class: 'part-line' },
-      h('div', {}, h('code', { class: 'clipped' }, contentType)),
-      h('span', { class: 'hint' }, size),
-    ),
+    nameAndSize(contentType, size),
     treeView(children),
   );
 }
 
 function leaf({ contentType, size, filename, cid, picture }: Part): HTMLElement {
-  const details = [filename && contentType, picture && `${picture.width} × ${picture.height}`].filter(
-    Boolean,
-  );
+  const details = [filename && contentType, picture && `${picture.width} × ${picture.height}`];
   return h(
     'li',
-    { class: 'leaf part-line', title: [filename, cid && `cid:${cid}`].filter(Boolean).join('\n') },
+    { class: 'leaf', title: [filename, cid && `cid:${cid}`].filter(Boolean).join('\n') },
     picture
       ? h('img', { class: 'thumbnail', src: picture.thumbnail, alt: '' })
       : h('span', { class: 'thumbnail', 'aria-hidden': 'true' }, GLYPHS[contentType] ?? '···'),
     h(
       'div',
       {},
-      h('code', { class: 'clipped' }, filename ?? contentType),
-      h('span', { class: 'hint clipped' }, details.join(' · ')),
+      nameAndSize(filename ?? contentType, size),
+      h('span', { class: 'hint clipped' }, details.filter(Boolean).join(' · ')),
     ),
+  );
+}
+
+function nameAndSize(name: string, size: string): HTMLElement {
+  return h(
+    'div',
+    { class: 'part-line' },
+    h('code', { class: 'clipped' }, name),
     h('span', { class: 'hint' }, size),
   );
 }

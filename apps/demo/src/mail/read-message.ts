@@ -1,6 +1,6 @@
 import { formatBytes } from '@mailinlay/core/internal';
 import { inspect } from '@mailinlay/inspect';
-import PostalMime, { type Address, type Attachment } from 'postal-mime';
+import PostalMime, { type Attachment } from 'postal-mime';
 import type { Part, Reading } from '../api.js';
 import { pictureOf } from '../picture.js';
 
@@ -16,18 +16,12 @@ export async function readMessage(raw: Buffer): Promise<Reading> {
   const images = (mail?.attachments ?? []).filter(({ mimeType }) => mimeType.startsWith('image/'));
   return {
     subject: mail?.subject || '(no subject)',
-    from: show(mail?.from),
-    to: (mail?.to ?? []).map(show).join(', '),
     size: formatBytes(raw.length),
     text: hasText(tree) ? mail?.text : undefined,
     previewHtml,
     tree: await toPart(tree, images.slice(0, MOST_THUMBNAILS)),
     problems,
   };
-}
-
-function show(address: Address | undefined): string {
-  return address?.name || address?.address || '';
 }
 
 /** postal-mime may make up a text from the HTML, which is not what arrived. */

@@ -39,7 +39,12 @@ export function Ticket({ event, date, doors, row, seat, poster, note }: TicketPr
           <Text style={{ ...label, margin: '22px 0', color: '#fbf1de', fontSize: 14, textAlign: 'center' }}>
             THE BRASS CELLAR
           </Text>
-          <Img src={poster} width={576} alt="" style={{ ...fluid, borderRadius: '14px 14px 0 0' }} />
+          <Img
+            src={poster}
+            width={576}
+            alt=""
+            style={{ ...fluid, borderRadius: '14px 14px 0 0', marginBottom: 4 }}
+          />
           <Section style={{ padding: '26px 28px 22px', backgroundColor: '#fbf1de', color: INK }}>
             <Text style={label}>ADMIT ONE</Text>
             <Heading style={{ margin: '2px 0 18px', fontSize: 36, letterSpacing: -1 }}>{event}</Heading>
