@@ -33,15 +33,11 @@ export function toJpeg(pixels: Pixels, quality: number, isCoarse: boolean): Prom
 /** With a palette where that is lighter and looks the same, and otherwise exact. */
 export async function toPng(pixels: Pixels): Promise<Buffer> {
   const image = isOpaque(pixels) ? from(pixels).removeAlpha() : from(pixels);
-  const exact = await image.png({ adaptiveFiltering: true }).toBuffer();
+  const exact = await image.png({ adaptiveFiltering: true, compressionLevel: 9 }).toBuffer();
   if (pixels.raw.width * pixels.raw.height > MAX_PALETTE_PIXELS) return exact;
-  const indexed = await toPalettePng(pixels);
+  const indexed = await from(pixels).png({ palette: true, effort: 4, compressionLevel: 9 }).toBuffer();
   if (indexed.length >= exact.length) return exact;
   return errorOf(pixels, await decode(sharp(indexed))) <= UNSEEN_ERROR ? indexed : exact;
-}
-
-export function toPalettePng(pixels: Pixels): Promise<Buffer> {
-  return from(pixels).png({ palette: true, effort: 4, compressionLevel: 9 }).toBuffer();
 }
 
 function from({ data, raw }: Pixels): Sharp {

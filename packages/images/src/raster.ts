@@ -1,5 +1,5 @@
 import sharp, { type Metadata, type Sharp } from 'sharp';
-import { decode, isOpaque, type Pixels, toJpeg, toPalettePng, toPng } from './encode.js';
+import { decode, isOpaque, type Pixels, toJpeg, toPng } from './encode.js';
 import { checkPixels, isDense, type Job, usefulWidth } from './job.js';
 import { isAnimatedPng, withoutMetadata } from './metadata.js';
 
@@ -42,7 +42,6 @@ async function* candidates(
   const pixels = await decode(open(job), job.signal);
   if (format === 'png') {
     yield await toPng(pixels);
-    if (mustChange) yield await toPalettePng(pixels);
     return;
   }
   const lower = mustChange ? LOWER_QUALITIES.filter((quality) => quality < job.quality) : [];

@@ -11,7 +11,23 @@ export interface Address {
 }
 
 /** RFC 2557 §5: the base of a message that declares none. */
-const THIS_MESSAGE = 'thismessage:/';
+const THIS_MESSAGE = new URL('thismessage:/');
+/** Each reference is resolved against the base, so a long one would cost its length many times over. */
+const MAX_BASE_LENGTH = 4096;
+const locations = new WeakMap<Part, URL>();
+
+/** RFC 2557 §5: `<base href>`, then the part's own Content-Location, then that of the multipart around it. */
+export function baseOf(part: Part, href?: string): URL {
+  const location =
+    locations.get(part) ?? against(part.parent ? baseOf(part.parent) : THIS_MESSAGE, part.location);
+  locations.set(part, location);
+  return against(location, href);
+}
+
+function against(base: URL, url: string | undefined): URL {
+  const absolute = url ? URL.parse(url, base.href) : undefined;
+  return absolute && absolute.href.length <= MAX_BASE_LENGTH ? absolute : base;
+}
 
 /** The parts of a message, by the names that one HTML part can call them. */
 export class Directory {
@@ -25,17 +41,8 @@ export class Directory {
     for (const part of [...this.#inReach, ...parts].reverse()) {
       if (isMultipart(part) || part === page) continue;
       if (part.cid) this.#byCid.set(part.cid, part);
-      if (part.location) this.#byLocation.set(keyOf(this.baseOf(part)), part);
+      if (part.location) this.#byLocation.set(keyOf(baseOf(part)), part);
     }
-  }
-
-  /** RFC 2557 §5: `<base href>`, then the part's own Content-Location, then that of the multipart around it. */
-  baseOf(part: Part, href?: string): URL {
-    const outer = [...ancestorsOf(part)].find(({ location }) => location)?.location;
-    return [outer, part.location, href].reduce(
-      (base: URL, url) => (url && URL.parse(url, base.href)) || base,
-      new URL(THIS_MESSAGE),
-    );
   }
 
   find(url: string, base: URL): Address {
@@ -59,5 +66,5 @@ export class Directory {
 }
 
 function keyOf({ href }: URL): string {
-  return href.replace(/#.*/s, '');
+  return href.includes('#') ? href.slice(0, href.indexOf('#')) : href;
 }

@@ -7,7 +7,7 @@ import {
   resolveOptions,
   Scanner,
 } from '@mailinlay/core/internal';
-import { type Address, Directory } from './directory.js';
+import { type Address, baseOf, Directory } from './directory.js';
 import { allMails, isBody, type Mail, type Part } from './read/part.js';
 
 export interface Link extends Address {
@@ -63,7 +63,7 @@ export class Linker {
     const baseElement = document.elements.find(
       (each) => each.name === 'base' && attributeValue(each, 'href'),
     );
-    const base = directory.baseOf(page, baseElement && attributeValue(baseElement, 'href'));
+    const base = baseOf(page, baseElement && attributeValue(baseElement, 'href'));
     const references = this.#scanner.inDocument(document);
     const shown = new Set(references.map(({ attribute }) => attribute));
     const mentions = document.elements.flatMap((element) =>
@@ -81,7 +81,7 @@ export class Linker {
     for (const { reference: sheet, target: part } of links) {
       if (sheet.role !== 'stylesheet' || !part || this.#sources.has(part)) continue;
       const text = part.text ?? part.content.toString();
-      const base = part.location ? directory.baseOf(part) : pageBase;
+      const base = part.location ? baseOf(part) : pageBase;
       const inner = this.#scanner
         .inSheet(text, sheet)
         .map((reference) => ({ ...directory.find(reference.url, base), reference }));

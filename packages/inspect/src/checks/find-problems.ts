@@ -29,7 +29,7 @@ export function findProblems(file: Mail, sources: Sources): Problem[] {
     const usage = usageOf(own);
     const found = [
       ...checkStructure(mail),
-      ...own.flatMap((source) => checkReferences(source, mail)),
+      ...checkReferences(mail, own),
       ...checkUse(mail, usage),
       ...checkContentIds(mail, usage),
       ...checkContent(mail, usage),

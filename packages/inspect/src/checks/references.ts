@@ -13,20 +13,27 @@ import { nameOf, type Problem, problem } from '../problem.js';
 import { idOf, type Mail } from '../read/part.js';
 
 type Finding = Pick<Problem, 'severity' | 'code' | 'message'>;
+/** The cure for each cid that nearly names a part, by its lower case. */
+type Hints = ReadonlyMap<string, string>;
 
 const EMBED = 'Embed it as a cid: part, as embed() and "mailinlay build" do.';
 
-/** What an HTML part or a stylesheet refers to. Each fault is given once, where it first stands. */
-export function checkReferences({ part, page, text, links, mentions }: Source, mail: Mail): Problem[] {
+/** What HTML parts and stylesheets refer to. Each fault is given once, where it first stands. */
+export function checkReferences(mail: Mail, sources: readonly Source[]): Problem[] {
+  const hints = hintsFor(mail);
   // AMP and watch parts keep their images in use, but have rules of their own.
-  if (page.contentType !== 'text/html') return [];
+  return sources
+    .filter(({ page }) => page.contentType === 'text/html')
+    .flatMap((source) => checkSource(source, hints));
+}
+
+function checkSource({ part, page, text, links, mentions }: Source, hints: Hints): Problem[] {
   const found = new Map<string, Finding & { readonly url: string; readonly start: number }>();
   const add = (finding: Finding, written: string, start: number) => {
     const url = printable(redact(written));
     const key = `${finding.code} ${finding.severity} ${url}`;
     if (!found.has(key)) found.set(key, { ...finding, url, start });
   };
-  const hints = hintsFor(mail);
   for (const link of links) {
     if (link.reference.role === 'preload') continue;
     for (const finding of checkLink(link, hints)) add(finding, link.reference.url, link.reference.start);
@@ -52,7 +59,7 @@ export function checkReferences({ part, page, text, links, mentions }: Source, m
   return clipped ? [...problems, problem('warning', part, clipped.code, clipped.message)] : problems;
 }
 
-function* checkLink(link: Link, hints: ReadonlyMap<string, string>): Generator<Finding> {
+function* checkLink(link: Link, hints: Hints): Generator<Finding> {
   const { kind, target, reference } = link;
   const { role, url } = reference;
   // The text is still there without its font or stylesheet.
@@ -98,7 +105,7 @@ function* checkEmbedded(link: Link, name: string, severity: Finding['severity'])
   }
 }
 
-function missing(url: string, severity: Finding['severity'], hints: ReadonlyMap<string, string>): Finding {
+function missing(url: string, severity: Finding['severity'], hints: Hints): Finding {
   const cid = url.slice(4);
   const cure =
     hints.get(idOf(cid).toLowerCase()) ??
@@ -106,8 +113,7 @@ function missing(url: string, severity: Finding['severity'], hints: ReadonlyMap<
   return { severity, code: 'MISSING_PART', message: `No part answers to "${printable(url)}". ${cure}` };
 }
 
-/** The cure for each cid that nearly names a part, by its lower case. */
-function hintsFor({ parts }: Mail): Map<string, string> {
+function hintsFor({ parts }: Mail): Hints {
   const hints = new Map<string, string>();
   for (const { filename, cid } of parts) {
     const cure = cid

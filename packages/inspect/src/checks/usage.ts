@@ -22,9 +22,11 @@ export function usageOf(sources: readonly Source[]): Usage {
 /** Parts that nothing refers to. */
 export function* checkUse({ parts, root }: Mail, { used }: Usage): Generator<Problem> {
   const hasHtml = holdsBody(root, 'text/html');
+  // The twin of a part in use is reported as a duplicate.
+  const usedCids = new Set([...used].flatMap(({ cid }) => cid ?? []));
   for (const part of parts) {
-    const { parent } = part;
-    if (!parent || used.has(part) || isMultipart(part)) continue;
+    const { parent, cid = '' } = part;
+    if (!parent || used.has(part) || usedCids.has(cid) || isMultipart(part)) continue;
     if (isRelated(parent)) yield* checkUnusedRelative(part, parent, hasHtml);
     else if (hasHtml && isStrayImage(part, parent)) yield unused(part, 'so it shows as an attachment');
   }

@@ -16,6 +16,9 @@ const STAND_INS: Readonly<Record<string, string>> = {
   fencedframe: 'span',
   form: 'div',
   object: 'span',
+  // In SVG, these can give a link another target.
+  animate: 'metadata',
+  set: 'metadata',
 };
 const ACTIVE_TAG = new RegExp(`(</?)(${Object.keys(STAND_INS).join('|')})(?=[\\s/>])`, 'gi');
 /** But for a bare anchor, which must not come to look like a link. */
@@ -26,6 +29,6 @@ export function disarm(html: string): string {
     html
       .replace(ACTIVE_TAG, (_, open: string, name: string) => open + STAND_INS[name.toLowerCase()])
       // Of two attributes with one name, the first counts. This one leads to no other place.
-      .replace(HYPERLINK, '$& href=about:srcdoc#mailinlay target=_self ')
+      .replace(HYPERLINK, '$& href=about:srcdoc#_ ')
   );
 }

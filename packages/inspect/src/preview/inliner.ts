@@ -1,5 +1,6 @@
 import { attributeValue, Edits, escapeValue, sniff } from '@mailinlay/core/internal';
 import type { Link, Source, Sources } from '../links.js';
+import { printable } from '../printable.js';
 import type { Part } from '../read/part.js';
 
 /** An image is written out each time it is used, so a small message could make an endless page. */
@@ -28,7 +29,8 @@ export class Inliner {
     for (const link of links) this.#resolveLink(edits, link, depth);
     // Links lead nowhere in the preview, so a tooltip tells where they would.
     for (const { element, url } of mentions) {
-      if (element.name === 'a') edits.addAttribute(element, 'title', url.replaceAll('<', '%3C'));
+      if (element.name === 'a' && !element.outlookOnly)
+        edits.addAttribute(element, 'title', printable(url).replaceAll('<', '%3C'));
     }
     return edits.toString();
   }
@@ -52,7 +54,7 @@ export class Inliner {
   }
 
   #resolveLink(edits: Edits, { reference, target, kind }: Link, depth: number): void {
-    const { role, element, attribute } = reference;
+    const { role, element, attribute, quote = '' } = reference;
     if (role === 'preload') return;
     const url = target && this.urlOf(target, depth);
     if (role === 'stylesheet' && attribute && (url || kind === 'data')) {
@@ -60,6 +62,6 @@ export class Inliner {
       const media = escapeValue(attributeValue(element, 'media') ?? 'all', '"');
       const href = url ?? reference.url.replace(/["\\<\r\n]/g, encodeURIComponent);
       edits.replace(element, `<style media="${media}">@import "${href}";</style>`);
-    } else if (url) edits.replace(reference, url);
+    } else if (url) edits.replace(reference, quote + url + quote);
   }
 }

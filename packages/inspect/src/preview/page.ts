@@ -5,14 +5,12 @@ import { printable } from '../printable.js';
 import { allMails, isMultipart, type Mail, type Part } from '../read/part.js';
 import { bodyOf } from './body.js';
 import { disarm } from './disarm.js';
-import { escapeHtml } from './escape.js';
+import { escapeHtml, escapingCost } from './escape.js';
 import { Inliner } from './inliner.js';
 
 /** A srcdoc frame inherits the policy of its page. */
 const POLICY =
   "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline' data:; base-uri 'none'; form-action 'none'";
-/** Escaping can make text several times longer, so it counts for more against the page's limit. */
-const TEXT_WEIGHT = 4;
 const STYLE = `
 body { margin: 0; font: 14px/1.5 system-ui, sans-serif; color: #1d2330; background: #f4f5f7 }
 article { display: flex; flex-direction: column; min-height: 100vh }
@@ -87,7 +85,7 @@ function render(part: Part, sources: Sources, inliner: Inliner): string {
     const alt = asText(part.filename ?? '');
     return `<img src="${inliner.urlOf(part) ?? ''}" alt="${alt}" style="display:block;max-width:100%;margin:12px">`;
   }
-  if (!inliner.admits(part.text.length * TEXT_WEIGHT)) return '';
+  if (!inliner.admits(escapingCost(part.text))) return '';
   const source = sources.get(part);
   if (source) return inliner.resolve(source);
   return `<pre style="margin:12px;white-space:pre-wrap;overflow-wrap:anywhere">\n${escapeHtml(part.text)}</pre>`;

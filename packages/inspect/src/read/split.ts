@@ -11,6 +11,8 @@ type MimeNode = Extract<SplitterChunk, { type: 'node' }>;
 
 export const MAX_PARTS = 1000;
 export const MAX_ATTACHED_DEPTH = 10;
+/** RFC 2046 §5.1.1. */
+const CLOSING_BOUNDARY = /^--(.{1,998})--[ \t]*$/gm;
 const SHOWN_FIELDS = ['Subject', 'From', 'To', 'Cc', 'Date'];
 
 /** Reads a message, and those attached to it. `budget` is shared by all of them. */
@@ -47,6 +49,7 @@ export async function readMail(
 
 async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
   const entities = new Map<MimeNode, { part: Part; body: Buffer[] }>();
+  const closed = new Set<string | undefined>();
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes });
   splitter.on('data', (chunk) => {
     if (chunk.type === 'node') {
@@ -57,6 +60,7 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
       parent?.children.push(part);
       entities.set(chunk, { part, body: [] });
     } else if (chunk.type === 'body') entities.get(chunk.node)?.body.push(chunk.value);
+    else for (const [, boundary] of chunk.value.toString().matchAll(CLOSING_BOUNDARY)) closed.add(boundary);
   });
   try {
     await finished(splitter.end(bytes));
@@ -64,11 +68,7 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
     if ((error as NodeJS.ErrnoException).code !== 'EMAXLEN') throw error;
     return { entities, isOverLimit: true };
   }
-  for (const { part } of entities.values()) {
-    const { boundary } = part.parameters;
-    // RFC 2046 §5.1.1. It stands near the end, so look from there.
-    if (boundary && isMultipart(part)) part.isClosed = bytes.lastIndexOf(`\n--${boundary.trimEnd()}--`) >= 0;
-  }
+  for (const { part } of entities.values()) part.isClosed = closed.has(part.parameters.boundary?.trimEnd());
   return { entities, isOverLimit: false };
 }
 

@@ -38,8 +38,8 @@ function endsInBody(bytes: Buffer, { contentType, text = '' }: Part, encoding: s
   if (contentType !== 'text/html' || /<\/(?:html|body)\s*>/i.test(text)) return undefined;
   const tagStart = text.lastIndexOf('<');
   const isInTag = /^<\/?[a-z]/i.test(text.slice(tagStart, tagStart + 3)) && !text.includes('>', tagStart);
-  // End tags are optional, so their absence counts only when the last line is unfinished too.
-  const isUnfinished = lastLine !== '' && /<(?:html|!doctype)\b/i.test(text);
+  // End tags are optional, so their absence counts only when it stops in mid-line and mid-text too.
+  const isUnfinished = lastLine !== '' && !text.trimEnd().endsWith('>') && /<(?:html|!doctype)\b/i.test(text);
   return isInTag || isUnfinished ? 'before the end of its HTML' : undefined;
 }
 

@@ -1,0 +1,228 @@
+import { compose, embed } from '@mailinlay/core';
+import { folder } from '@mailinlay/testing';
+import nodemailer from 'nodemailer';
+import { describe, expect, test, vi } from 'vitest';
+import { inspect } from '../index.js';
+import {
+  attached,
+  BLUE,
+  both,
+  dataUrl,
+  found,
+  html,
+  image,
+  LOGO,
+  leaf,
+  mail,
+  multipart,
+  pdf,
+  RED,
+  related,
+  SVG,
+  text,
+} from '../samples.test.helper.js';
+
+vi.setConfig({ testTimeout: 60_000 });
+
+describe('correct mail has no problems', () => {
+  test.each([
+    ['text alone', text],
+    ['a boundary parameter on a text', 'Content-Type: text/plain; boundary=b\r\n\r\nHello'],
+    ['no MIME fields', '\r\nHello'],
+    [
+      'the tree that Gmail writes',
+      multipart('mixed', related(both('<img src="cid:ii_1">'), image('<ii_1>')), pdf),
+    ],
+    [
+      'an attachment with a Content-ID',
+      multipart('mixed', both(''), `Content-Disposition: attachment\r\n${image()}`),
+    ],
+    [
+      'start=',
+      multipart(
+        'related; type="Multipart/Alternative"; start="<root@x>"',
+        image(),
+        `Content-ID: <root@x>\r\n${both()}`,
+      ),
+    ],
+    ['a signature', multipart('signed', related(both(), image()), leaf('application/pkcs7-signature', '0'))],
+    ['encryption', leaf('application/pkcs7-mime', '0')],
+    ['a calendar after the HTML', multipart('alternative', text, html(''), leaf('text/calendar', 'BEGIN'))],
+    ['images between texts, as Apple writes', multipart('mixed', text, image(), text)],
+    [
+      'images between HTML, as Apple writes',
+      multipart('alternative', text, multipart('mixed', html('a'), image(), html('b'))),
+    ],
+    ["a list's footer", multipart('mixed', related(both(), image()), text)],
+    [
+      'an attached page',
+      multipart('mixed', text, html('<img src="a.png">', 'Content-Disposition: attachment')),
+    ],
+    [
+      'a forwarded message with the same cid',
+      multipart('mixed', related(both(), image()), attached(related(both(), image('<logo@x>', BLUE)))),
+    ],
+    [
+      "Word's list of files",
+      both('<link rel=File-List href="cid:filelist.xml@01"><style>v\\:*{behavior:url(#default#VML)}</style>'),
+    ],
+    ['VML', related(both('<!--[if mso]><v:fill src="cid:logo@x"/><![endif]-->'), image())],
+    [
+      'a link to a part',
+      related(
+        both('<a href="cid:doc@x">Terms</a>'),
+        leaf('application/pdf; name=t.pdf', '%PDF', 'Content-ID: <doc@x>'),
+      ),
+    ],
+    [
+      'a commented Content-ID, and an old name of a type',
+      related(both(), image('<logo@x> (logo)', RED, 'image/x-png')),
+    ],
+    [
+      'cids in prose, comments and templates',
+      both('cid:a <!-- <img src="cid:b"> --><img src="cid:{{c}}"><img src="{{d}}">'),
+    ],
+    ['a tracking pixel', both('<img src="https://example.com/o" width="1" height="1">')],
+    ['a picture source', related(both('<picture><source srcset="cid:logo@x"></picture>'), image())],
+    ['SOAP', multipart('related; type="text/xml"', leaf('text/xml', '<a/>'), image())],
+  ])('%s', async (_, root) => {
+    expect(await found(mail(root))).toEqual([]);
+  });
+
+  test('a message of header fields alone', async () => {
+    expect(await found('From: a@example.com\nDate: Mon, 5 Jan 2026 10:00:00 +0000\n')).toEqual([]);
+  });
+
+  test("Nodemailer's own, with every kind of alternative", async () => {
+    const { message } = await nodemailer.createTransport({ streamTransport: true }).sendMail({
+      from: 'a@example.com',
+      to: 'b@example.com',
+      text: 'Hello',
+      html: LOGO,
+      amp: '<html amp4email><amp-img src="https://example.com/a.png"></amp-img></html>',
+      watchHtml: '<b>Hello</b>',
+      icalEvent: { content: 'BEGIN:VCALENDAR' },
+      attachments: [
+        { cid: 'logo@x', filename: 'logo.png', content: RED },
+        { filename: 'a.pdf', content: '%PDF' },
+      ],
+    });
+    expect(await found(message)).toEqual([]);
+  });
+
+  test.each([
+    ['compatible', 'related', []],
+    ['self-contained', 'alternative', []],
+    ['all', 'related', ['warning CID_STYLESHEET', 'warning CID_IN_SRCSET', 'warning CID_IN_CSS']],
+  ])('ours in mode %s, layout %s, has at most the warnings of that mode', async (mode, layout, expected) => {
+    const baseDir = folder({
+      'a.png': RED,
+      'b.png': BLUE,
+      'a.css': '@import "b.css";',
+      'b.css': 'p{color:red}',
+    });
+    const page =
+      '<link rel=stylesheet href=a.css><img src=a.png srcset="a.png 2x"><table style="background:url(b.png)"></table>Hi';
+    const problems = await found(compose({ ...(await embed(page, { baseDir, mode })), layout }).stream());
+    expect([...new Set(problems)]).toEqual(expected);
+  });
+});
+
+describe('problems', () => {
+  test.each([
+    ['error NOT_RELATED', multipart('mixed', both(), image())],
+    ['error NOT_RELATED', multipart('mixed', related(both()), image())],
+    ['error NOT_RELATED', multipart('alternative', text, html(), image())],
+    ['warning NO_TEXT_PART', html('Hi')],
+    ['warning NO_TEXT_PART', multipart('mixed', html('Hi'), text)],
+    ['error HTML_NOT_LAST', multipart('alternative', html('Hi'), text)],
+    [
+      'error HTML_NOT_LAST',
+      multipart('alternative', multipart('related; type="text/html"', html(), image()), text),
+    ],
+    ['warning HTML_NOT_LAST', multipart('alternative', text, html('Hi'), leaf('text/x-amp-html', ''))],
+    ['error HTML_NOT_ROOT', related(image(), both())],
+    ['warning RELATED_TYPE', multipart('related', both(), image())],
+    ['warning RELATED_TYPE', multipart('related; type="text/html"', both(), image())],
+    [
+      'warning RELATED_START',
+      multipart('related; type="multipart/alternative"; start="<gone>"', both(), image()),
+    ],
+    ['error MISSING_PART', both()],
+    ['error MISSING_PART', multipart('mixed', both(), attached(related(both(), image())))],
+    ['error MISSING_PART', both('<table background="cid:a"></table>')],
+    ['warning MISSING_PART', both('<style>@font-face{src:url(cid:a)}</style>')],
+    ['warning UNUSED_PART', related(both(`<!-- ${LOGO} -->`), image())],
+    ['warning UNUSED_PART', multipart('mixed', both('Hi'), image())],
+    ['error HIDDEN_ATTACHMENT', related(both(), image(), pdf)],
+    ['error HIDDEN_ATTACHMENT', related(both(), image(), leaf('application/pdf; name=a.pdf', '%PDF'))],
+    ['error DUPLICATE_CID', related(both(), image(), image('<logo@x>', BLUE))],
+    ['warning DUPLICATE_CID', related(both(), image(), image())],
+    ['warning MALFORMED_CID', related(both(), image('logo@x'))],
+    ['warning MALFORMED_CID', related(both(), image('<<logo@x>>'))],
+    ['warning MALFORMED_CID', related(both('<img src="cid:my logo">'), image('<my logo>'))],
+    ['warning CID_SPELLING', related(both('<img src="cid:logo%40x">'), image())],
+    ['warning CID_SPELLING', related(both('<img src="CID:logo@x">'), image())],
+    ...['a.png', '/img/a.png', 'C:\\a.png', 'file:///a.png', 'blob:null/1'].map((url) => [
+      'error LOCAL_PATH',
+      both(`<img src="${url}">`),
+    ]),
+    ['warning LOCAL_PATH', both('<link rel=stylesheet href=a.css>')],
+    [
+      'warning REMOTE_IMAGE',
+      both('<base href="https://example.com/"><img src="a.png"><img src="//example.com/b.png">'),
+    ],
+    ['warning DATA_URI', both(`<img src="${dataUrl(RED)}">`)],
+    [
+      'warning LOCATION_ONLY',
+      related(both('<img src="a.png">'), leaf('image/png', RED, 'Content-Location: a.png')),
+    ],
+    ['warning TYPE_MISMATCH', related(both(), image('<logo@x>', RED, 'image/jpeg'))],
+    ['warning TYPE_MISMATCH', related(both(), image('<logo@x>', RED, 'application/octet-stream'))],
+    ['error TYPE_MISMATCH', related(both(), image('<logo@x>', RED, 'image/svg+xml'))],
+    ...['', '<h1>404</h1>', RED.toString('base64')].map((bytes) => [
+      'error TYPE_MISMATCH',
+      related(both(), image('<logo@x>', bytes)),
+    ]),
+    ['warning SVG_IMAGE', related(both(), image('<logo@x>', SVG, 'image/svg+xml'))],
+    ['warning IMAGE_FORMAT', related(both(), image('<logo@x>', 'RIFF0000WEBP', 'image/webp'))],
+    ['warning CID_IN_CSS', related(both('<p style="background:url(cid:logo@x)">'), image())],
+    ['warning CID_IN_SRCSET', related(both('<img src="cid:logo@x" srcset="cid:logo@x 2x">'), image())],
+    ['warning HTML_CLIPPED', both('word '.repeat(30_000))],
+    ['error BROKEN_MULTIPART', 'Content-Type: multipart/mixed\r\n\r\nHello'],
+    ['error BROKEN_MULTIPART', both('Hi').replace('boundary=', 'boundary=other')],
+    ['warning BROKEN_MULTIPART', multipart('mixed', both('Hi').replace(/\r\n--b\d+--$/, ''), pdf)],
+  ])('%s (%#)', async (expected, root) => {
+    expect(await found(mail(root))).toEqual([expected]);
+  });
+
+  test('a message over 25 MB', async () => {
+    const eml = mail(multipart('mixed', text, leaf('application/zip', Buffer.alloc(20 * 1024 ** 2))));
+    expect(await found(eml)).toEqual(['warning MESSAGE_TOO_LARGE']);
+  });
+
+  test('says where a fault first stands, and what may have been meant', async () => {
+    const { problems } = await inspect(
+      mail(related(both('<p>\n<img src="cid:Logo"><img src="cid:Logo">'), image())),
+    );
+    expect(problems).toMatchObject([
+      {
+        code: 'MISSING_PART',
+        part: '1.1.2',
+        url: 'cid:Logo',
+        line: 2,
+        column: 11,
+        message: expect.stringContaining('Did you mean "cid:logo@x"?'),
+      },
+      { code: 'UNUSED_PART', part: '1.2' },
+    ]);
+  });
+
+  test('shows no secret of a URL', async () => {
+    const { problems } = await inspect(
+      mail(both('<img src="https://me:secret@example.com/a?k=secret"><img src="a?k=secret">')),
+    );
+    expect(problems).toHaveLength(2);
+    expect(JSON.stringify(problems)).not.toContain('secret');
+  });
+});
