@@ -1,0 +1,27 @@
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { measureLimits } from './limits/index.js';
+import { compareSpeed } from './speed.js';
+import { fromFolder, newsletter, receipt } from './workloads.js';
+
+try {
+  const { values, positionals } = parseArgs({
+    options: { limits: { type: 'boolean' } },
+    allowPositionals: true,
+  });
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+  // npm runs scripts in the repository's root, and says in INIT_CWD where the command was typed.
+  const given = positionals.map((folder) => fromFolder(resolve(process.env.INIT_CWD ?? '.', folder)));
+  const named = given.map((each, index) =>
+    given.findIndex(({ name }) => name === each.name) < index ? { ...each, name: each.folder } : each,
+  );
+  if (values.limits) measureLimits();
+  else if (named.length > 0) await compareSpeed(named, []);
+  else await compareSpeed([newsletter()], [receipt()]);
+} catch (error) {
+  console.error(
+    `${(error as Error).message}\nUsage: npm run bench -- [--limits] [folder with an index.html]...`,
+  );
+  process.exit(1);
+}
