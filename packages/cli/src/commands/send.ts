@@ -35,7 +35,8 @@ function usage(message: string): MailinlayError {
 }
 
 async function deliver(message: Message, server: URL) {
-  const { createTransport } = await import('nodemailer');
+  // Under an alias, so that in a bundled install it cannot shadow the user's own Nodemailer and its types.
+  const { createTransport } = await import('nodemailer10');
   const transporter = createTransport(server.href);
   try {
     const { accepted, rejected } = await transporter.sendMail({

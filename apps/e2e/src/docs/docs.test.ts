@@ -1,0 +1,80 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { compose } from '@mailinlay/core';
+import { folder, png, smtpServer, treeOf } from '@mailinlay/testing';
+import { expect, test, vi } from 'vitest';
+import { root, run } from '../workspace.js';
+
+vi.setConfig({ testTimeout: 300_000 });
+
+const list = (path, suffix = '') => readdirSync(join(root, path)).map((name) => join(path, name, suffix));
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const pages = [
+  'README.md',
+  ...list('docs'),
+  ...list('packages', 'README.md'),
+  ...list('apps', 'README.md'),
+].filter((page) => page.endsWith('.md') && existsSync(join(root, page)));
+const examples = pages.flatMap((page) =>
+  [...read(page).matchAll(/^```(tsx?)( no-run)?\n(.*?)^```$/gms)].map(([, language, noRun, code], index) => ({
+    name: `${page.replace(/\W/g, '-')}-${index}`,
+    language,
+    runs: !noRun,
+    code,
+  })),
+);
+
+test('every example compiles under strict TypeScript, and those that need no outside service run', async () => {
+  const compilerOptions = {
+    strict: true,
+    module: 'nodenext',
+    target: 'es2023',
+    jsx: 'react-jsx',
+    types: ['node'],
+    skipLibCheck: true,
+  };
+  const project = folder({
+    ...Object.fromEntries(examples.map(({ name, language, code }) => [`${name}.${language}`, code])),
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'emails/welcome.html': '<h1>Welcome, {{name}}</h1><img src="logo.png" alt="Logo" width="80">',
+    'emails/welcome.mjml': '<mjml><mj-body><mj-image src="logo.png" alt="Logo"/></mj-body></mjml>',
+    'emails/logo.png': png(),
+    'emails/static/logo.png': png(),
+    'invoice.pdf': '%PDF',
+    'message.eml': await compose({ from: 'me@example.com', html: '<p>Hi</p>', text: 'Hi' }).toBuffer(),
+  });
+  symlinkSync(join(root, 'node_modules'), join(project, 'node_modules'));
+  await run(project, join(root, 'node_modules/.bin/tsc'), []);
+
+  const { url, inbox } = await smtpServer();
+  for (const { name, runs } of examples)
+    if (runs) await run(project, process.execPath, [`${name}.js`], { SMTP_URL: url });
+  // The README's first example is the first to send.
+  expect(await treeOf(inbox[0].raw)).toBe('related(alternative(text/plain, text/html), image/png)');
+});
+
+test.each(pages)('the links in %s lead to files', (page) => {
+  const links = [
+    ...read(page)
+      .replace(/```.*?```|`.*?`/gs, '')
+      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+  ].map(([, path]) => path);
+  expect(links.filter((path) => !existsSync(join(root, dirname(page), path)))).toEqual([]);
+});
+
+test('docs/errors.md lists every code, and no other', () => {
+  const sources = list('packages', 'src').flatMap((src) =>
+    readdirSync(join(root, src), { recursive: true })
+      .filter((file) => /(?<!\.test(?:\.helper)?)\.tsx?$/.test(file))
+      .map((file) => read(join(src, file))),
+  );
+  // Codes are the upper-case strings of the source, apart from Node's own.
+  const used = sources
+    .join()
+    .match(
+      /(?<=')(?!E[A-Z]+'|ERR_|SIG|MODULE_NOT_FOUND)(?:[A-Z]+(?:_[A-Z0-9]+)+|ABORTED|TIMEOUT|TRUNCATED)(?=')/g,
+    );
+  const listed = read('docs/errors.md').match(/(?<=^\| `)[A-Z_\d]+(?=`)/gm);
+  expect([...new Set(listed)].sort()).toEqual([...new Set(used)].sort());
+});
