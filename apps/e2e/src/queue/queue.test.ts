@@ -65,7 +65,10 @@ test('every reader gets a whole message, though one of two workers is killed', {
   const smtp = await smtpServer({
     async onData(stream, { hostNameAppearsAs: worker, envelope }, acknowledge) {
       const to = envelope.rcptTo[0].address;
-      arrivals.push({ raw: await buffer(stream), worker, to });
+      // The kill may cut other messages short, and a server delivers none of those.
+      const raw = await buffer(stream).catch(() => undefined);
+      if (!raw) return;
+      arrivals.push({ raw, worker, to });
       if (unacknowledged || worker !== 'doomed' || arrivals.length < READERS.length / 2) return acknowledge();
       // The worst moment: the server has the message, and the worker does not know it yet.
       unacknowledged = to;
