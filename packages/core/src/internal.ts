@@ -7,7 +7,8 @@ export {
   imageFormatWarning,
   messageSizeWarning,
 } from './client-warnings.js';
-export { abortable } from './embed.js';
+export { abortable } from './embed/embed.js';
+export { hasOptOuts } from './embed/opt-outs.js';
 export { formatBytes, invalidOption, messageOf, redact } from './errors.js';
 export { decodeText } from './input/decode.js';
 export { readHtml } from './input/read-html.js';
@@ -20,7 +21,6 @@ export { sharedBase64 } from './mime/base64.js';
 export { bareCid, relate } from './mime/cids.js';
 export { checkLayout } from './mime/compose.js';
 export { encodeQuotedPrintable } from './mime/quoted-printable.js';
-export { hasOptOuts } from './opt-outs.js';
 export { resolveOptions } from './options.js';
 export { Edits, escapeValue } from './rewrite/edits.js';
 export { attributeOf, attributeValue, type Element, rawText } from './scan/document.js';

@@ -126,7 +126,7 @@ describe.each(versions)('%s', (_, mjml) => {
   test.each([
     [include('gone.mjml'), 'FILE_NOT_FOUND'],
     [include('../secret.mjml'), 'OUTSIDE_BASE_DIR'],
-    [include('%2e%2e/secret.mjml'), 'FILE_NOT_FOUND'],
+    [include('%2e%2e/secret.mjml'), 'OUTSIDE_BASE_DIR'],
     [include('out.mjml'), 'OUTSIDE_BASE_DIR'],
     [include('.env'), 'WRONG_TYPE'],
     [include('.env', 'type="html"'), 'WRONG_TYPE'],

@@ -109,7 +109,7 @@ describe.each([
     rest: () => [],
   },
 ])('from $source', ({ source, specifier, first, rest }) => {
-  let folder;
+  let folder = '';
   const mailinlay = (...args) => run(folder, 'npx', ['--no', '--', 'mailinlay', ...args]);
 
   beforeAll(async () => {

@@ -1,15 +1,13 @@
-import { realpath } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
-import { promisify } from 'node:util';
 import { MailinlayError, messageOf } from '../errors.js';
 import type { FileSource } from './source.js';
 
-const realPath = promisify(realpath.native);
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE']);
 
-export interface FoundFile {
+interface FoundFile {
   readonly path: string;
   /** With its symlinks resolved, and inside one of the roots. */
   readonly realPath: string;
@@ -17,35 +15,41 @@ export interface FoundFile {
 
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
 export class FileFinder {
-  readonly #realRoots = new Map<string, Promise<string | undefined>>();
+  readonly #realFolders = new Map<string, string | undefined>();
   readonly #listings = new Map<string, Promise<string[]>>();
 
   async find(source: FileSource): Promise<FoundFile> {
     const { roots } = source;
-    const candidates = pathsFor(source).filter((path) => roots.some((root) => isInside(path, root)));
+    const paths = pathsFor(source);
+    const candidates = paths.filter((path) => roots.some((root) => isInside(path, root)));
     if (candidates.length === 0) throw outside();
-    const realRoots = Promise.all(roots.map((root) => this.#realRoot(root)));
     for (const isExact of [true, false]) {
       for (const candidate of candidates) {
         const path = isExact ? candidate : await this.#spelledAlike(candidate, roots);
-        const real = path && (await realPath(path).catch(absentOrThrow));
-        if (!path || !real) continue;
-        if ((await realRoots).some((root) => root && isInside(real, root))) return { path, realPath: real };
+        const realPath = path && realPathOf(path);
+        if (!path || !realPath) continue;
+        if (this.#isAllowed(realPath, roots)) return { path, realPath };
         throw outside();
       }
     }
+    // The first spelling is the one that a browser would use.
+    if (candidates[0] !== paths[0] && source.folders.length === 1) throw outside();
     const where = (source.folders.length > 0 ? source.folders : roots).join(' or ');
-    const note = (await realRoots).some(Boolean) ? '' : ', which does not exist';
+    const note = roots.some((root) => this.#realFolder(root)) ? '' : ', which does not exist';
     throw new MailinlayError(
       'FILE_NOT_FOUND',
       `there is no such file in ${where}${note}. Correct the path or baseDir.`,
     );
   }
 
-  #realRoot(root: string): Promise<string | undefined> {
-    const real = this.#realRoots.get(root) ?? realPath(root).catch(() => undefined);
-    this.#realRoots.set(root, real);
-    return real;
+  #isAllowed(realPath: string | undefined, roots: readonly string[]): boolean {
+    const realRoots = roots.map((root) => this.#realFolder(root));
+    return realRoots.some((root) => root && realPath && isInside(realPath, root));
+  }
+
+  #realFolder(folder: string): string | undefined {
+    if (!this.#realFolders.has(folder)) this.#realFolders.set(folder, realPathOf(folder));
+    return this.#realFolders.get(folder);
   }
 
   /** HTML written on macOS or Windows may spell a name in another letter case or Unicode form than the disk does. */
@@ -53,26 +57,22 @@ export class FileFinder {
     const fold = (name: string) => name.normalize().toLowerCase();
     let found = roots.find((root) => isInside(path, root)) as string;
     for (const segment of relative(found, path).split(sep)) {
-      const listing = this.#listings.get(found) ?? this.#list(found, roots);
+      if (!this.#isAllowed(this.#realFolder(found), roots)) return undefined;
+      const listing = this.#listings.get(found) ?? readdir(found).catch(() => []);
       this.#listings.set(found, listing);
-      const alike = (await listing).filter((name) => fold(name) === fold(segment));
+      const folded = fold(segment);
+      const alike = (await listing).filter((name) => fold(name) === folded);
       const [name, other] = alike.includes(segment) ? [segment] : alike;
       if (name === undefined) return undefined;
-      if (other)
+      if (other) {
         throw new MailinlayError(
           'FILE_NOT_FOUND',
           `both "${name}" and "${other}" nearly fit it. Spell it like one of them.`,
         );
+      }
       found = join(found, name);
     }
     return found;
-  }
-
-  async #list(folder: string, roots: readonly string[]): Promise<string[]> {
-    const [real, ...realRoots] = await Promise.all([folder, ...roots].map((path) => this.#realRoot(path)));
-    return real && realRoots.some((root) => root && isInside(real, root))
-      ? readdir(real).catch(() => [])
-      : [];
   }
 }
 
@@ -106,7 +106,12 @@ export function unreadable(cause: unknown): MailinlayError {
   );
 }
 
-function absentOrThrow(error: NodeJS.ErrnoException): undefined {
-  if (ABSENT.has(error.code ?? '')) return undefined;
-  throw unreadable(error);
+/** Synchronous, like the `stat` that follows it: a trip through the thread pool takes far longer than the call. */
+function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    if (ABSENT.has((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw unreadable(error);
+  }
 }

@@ -1,13 +1,11 @@
-import { constants, type Stats, stat } from 'node:fs';
+import { constants, type Stats, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { promisify } from 'node:util';
+
 import { MailinlayError } from '../errors.js';
 import { sniff } from '../media-type.js';
 import type { Settings } from '../options.js';
 import { type Asset, checkKind, type Kind, tooLarge, wrongKind } from './asset.js';
 import { unreadable } from './find-file.js';
-
-const statFile = promisify(stat);
 
 interface FileNote {
   readonly stamp: string;
@@ -21,7 +19,7 @@ export async function readFile(
   { store, limits }: Settings,
   signal: AbortSignal,
 ): Promise<Asset> {
-  const stats = await statFile(path).catch((error) => Promise.reject(unreadable(error)));
+  const stats = statFile(path);
   checkStats(stats, kind, limits.resourceBytes);
   // Text has no signature, so for a stylesheet the name must agree too.
   if (kind === 'stylesheet' && !/\.css$/i.test(path)) throw wrongKind(kind, 'not named .css');
@@ -41,6 +39,14 @@ export async function readFile(
     return asset;
   };
   return isSettled ? store.share(`${key} ${stamp} ${kind}`, signal, read) : read();
+}
+
+function statFile(path: string): Stats {
+  try {
+    return statSync(path);
+  } catch (error) {
+    throw unreadable(error);
+  }
 }
 
 function stampOf({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string {

@@ -3,7 +3,7 @@ import { isRemote } from '../load/source.js';
 import type { Settings } from '../options.js';
 import type { Cascade } from '../scan/cascade.js';
 import { attributeOf, attributeValue, type Element, keywords } from '../scan/document.js';
-import { isLoadable, type Reference } from '../scan/references.js';
+import { isCandidate, isLoadable, type Reference } from '../scan/references.js';
 import { pixelDetector } from '../scan/tracking-pixel.js';
 import { type Extraction, extractBackground, takesBackground, wrappedTable } from './background.js';
 
@@ -94,7 +94,7 @@ export function planImages(
       if (role === 'font' && mode === 'self-contained') plans.set(reference, { action: 'remove' });
       if (plans.has(reference) || role === 'stylesheet' || role === 'preload' || !isLoadable(reference))
         continue;
-      if ((role === 'srcset' || role === 'source') && mode !== 'all' && reference !== chosen) continue;
+      if (isCandidate(reference) && mode !== 'all' && reference !== chosen) continue;
       if (pixel && isRemote(reference.url)) {
         if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
         continue;
@@ -119,9 +119,7 @@ function chooseCandidate(
   references: readonly Reference[],
   preferLocal: boolean,
 ): Reference | undefined {
-  const all = references.filter(
-    (reference) => (reference.role === 'srcset' || reference.role === 'source') && isLoadable(reference),
-  );
+  const all = references.filter((reference) => isCandidate(reference) && isLoadable(reference));
   if (all.length === 0 || (element.name === 'img' && attributeValue(element, 'src')?.trim()))
     return undefined;
   const local = preferLocal && element.name === 'source' ? all.filter(({ url }) => !isRemote(url)) : [];

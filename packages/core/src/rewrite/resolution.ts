@@ -2,15 +2,18 @@ import type { InlinePart } from '../email.js';
 import type { Reference } from '../scan/references.js';
 import type { Extraction } from './background.js';
 
+export interface Sheet {
+  readonly type: 'sheet';
+  readonly css: string;
+  readonly references: readonly Reference[];
+  /** A sheet gets its cid only after its own references have theirs. */
+  toPart(css: string): InlinePart;
+}
+
 /** What is to be written for a reference, now that loading is over. One with no resolution stays as it is. */
 export type Resolution =
   | { readonly type: 'part'; readonly part: InlinePart; readonly extraction?: Extraction | undefined }
-  | {
-      readonly type: 'sheet';
-      readonly css: string;
-      readonly references: readonly Reference[];
-      readonly toPart: (css: string) => InlinePart;
-    }
+  | Sheet
   /** It stays remote, but was written relative to a base that the message will not have. */
   | { readonly type: 'absolute'; readonly url: string }
   | { readonly type: 'remove' };

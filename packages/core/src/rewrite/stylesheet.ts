@@ -1,27 +1,95 @@
-import { attributeValue, type Element } from '../scan/document.js';
-import { escapeValue } from './edits.js';
+import { attributeValue, type Element, type Span } from '../scan/document.js';
+import type { Reference } from '../scan/references.js';
+import { Edits, escapeValue } from './edits.js';
+import type { Sheet } from './resolution.js';
+import { cssSafe, replaceUrl, type UrlWriter } from './url-writer.js';
 
-/** The `<style>` that takes the place of a `<link>`. */
-export function styleElement(css: string, link: Element): string {
-  const media = attributeValue(link, 'media');
-  return `<style${media ? ` media="${escapeValue(media, '"')}"` : ''}>${asStyleText(css, link)}</style>`;
+const CONDITIONS = /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^()]*\))*\))?\s*(.*)$/is;
+
+/** A loaded stylesheet becomes a part in mode `all`, and otherwise a `<style>` in place of its `<link>`. */
+export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
+  const sheet = urls.resolutions.get(link);
+  if (sheet?.type !== 'sheet') return;
+  const { imports, rules } = rewriteSheet(sheet, urls);
+  if (urls.mode === 'all') {
+    replaceUrl(edits, link, urls.use(sheet.toPart(imports + rules), link));
+    return;
+  }
+  const media = attributeValue(link.element, 'media');
+  const tag = media ? `<style media="${escapeValue(media, '"')}">` : '<style>';
+  edits.replace(link.element, `${tag}${asStyleText(imports + rules, link.element)}</style>`);
 }
 
-/** The rules that take the place of an `@import`, under its conditions (CSS Cascade 5 §2). */
-export function inlineImport(css: string, conditions: string, home: Element): string {
-  const [, layer, supports, media] =
-    /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^()]*\))*\))?\s*(.*)$/is.exec(
-      conditions.slice(0, 1000),
-    ) ?? [];
-  const wrappers = [
-    layer && `@layer ${layer.slice(6, -1)}`,
-    supports && `@supports ${supports.slice(8)}`,
-    media && `@media ${media}`,
-  ];
-  return asStyleText(
-    wrappers.reduce((rules: string, wrapper) => (wrapper ? `${wrapper}{${rules}}` : rules), css),
-    home,
-  );
+/** An `@import` counts only before all rules, so those that stay go ahead of the first that is written out. */
+export function rewriteStyle(
+  style: Element,
+  references: readonly Reference[],
+  edits: Edits,
+  urls: UrlWriter,
+): void {
+  const inlined = urls.mode === 'all' ? undefined : references.find((each) => urls.typeOf(each) === 'sheet');
+  const from = inlined?.extent?.start;
+  const imports = rewriteCss(references, edits, urls, from ?? Number.POSITIVE_INFINITY);
+  if (from !== undefined) edits.insert(from, asStyleText(imports, style));
+}
+
+function rewriteSheet({ css, references }: Sheet, urls: UrlWriter): { imports: string; rules: string } {
+  const edits = new Edits(css);
+  const imports = rewriteCss(references, edits, urls, 0);
+  return { imports, rules: edits.toString() };
+}
+
+/** Cuts out the imports that stay, from the offset `liftFrom` on, and gives them for the caller to place. */
+function rewriteCss(
+  references: readonly Reference[],
+  edits: Edits,
+  urls: UrlWriter,
+  liftFrom: number,
+): string {
+  let imports = '';
+  const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
+  const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent));
+  for (const reference of references) {
+    const { role, extent, element, conditions = '' } = reference;
+    const resolution = urls.resolutions.get(reference);
+    if (extent && removedFontFaces.has(extent)) {
+      edits.remove(extent);
+    } else if (resolution?.type === 'sheet' && urls.mode === 'all') {
+      rewriteLink(reference, edits, urls);
+    } else if (extent && resolution?.type === 'sheet') {
+      const inner = rewriteSheet(resolution, urls);
+      imports += inner.imports;
+      edits.replace(extent, asStyleText(underConditions(inner.rules, conditions), element));
+    } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
+      imports += importRule(
+        edits.source,
+        extent,
+        conditions,
+        resolution?.type === 'absolute' ? resolution.url : undefined,
+      );
+      edits.remove(extent);
+    } else urls.write(edits, reference);
+  }
+  return imports;
+}
+
+function importRule(
+  source: string,
+  { start, end }: Span,
+  conditions: string,
+  url: string | undefined,
+): string {
+  const rule = url ? `@import url("${cssSafe(url)}") ${conditions}` : source.slice(start, end);
+  return `${rule.replace(/;$/, '').trimEnd()};\n`;
+}
+
+/** CSS Cascade 5 §2: an import may name a layer, a feature and a medium. */
+function underConditions(rules: string, conditions: string): string {
+  const [, layer, supports, media] = CONDITIONS.exec(conditions.slice(0, 1000)) ?? [];
+  let css = rules;
+  if (layer) css = `@layer ${layer.slice('layer('.length, -1)}{${css}}`;
+  if (supports) css = `@supports ${supports.slice('supports'.length)}{${css}}`;
+  return media ? `@media ${media}{${css}}` : css;
 }
 
 /** CSS must not end the element, or the conditional comment, that it is written into. Both escapes mean the same to CSS. */

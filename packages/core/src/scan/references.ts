@@ -62,6 +62,10 @@ export function isLoadable({ url }: Reference): boolean {
   return !/^(?:$|#|%23|cid:|mid:|about:)/i.test(url) && !isPlaceholder(url);
 }
 
+export function isCandidate({ role }: Reference): boolean {
+  return role === 'srcset' || role === 'source';
+}
+
 /** Finds references, in source order. */
 export class Scanner {
   #found = 0;

@@ -1,22 +1,22 @@
 import { join } from 'node:path';
-import { aborted, onAbort, untilAborted } from './abort.js';
-import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from './client-warnings.js';
-import type { Email } from './email.js';
-import { invalidOption } from './errors.js';
-import { type Html, type HtmlInput, readHtml } from './input/read-html.js';
-import { isHttp } from './load/source.js';
-import { base64Size } from './mime/base64.js';
+import { aborted, onAbort, untilAborted } from '../abort.js';
+import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../client-warnings.js';
+import type { Email } from '../email.js';
+import { invalidOption } from '../errors.js';
+import { type Html, type HtmlInput, readHtml } from '../input/read-html.js';
+import { isHttp } from '../load/source.js';
+import { base64Size } from '../mime/base64.js';
+import { type EmbedOptions, resolveOptions, type Settings } from '../options.js';
+import { isLeftAlone, planImages } from '../rewrite/plan.js';
+import { rewrite } from '../rewrite/rewrite.js';
+import { Cascade } from '../scan/cascade.js';
+import { attributeValue, type Document, type Element } from '../scan/document.js';
+import { parse } from '../scan/parse.js';
+import { type Reference, Scanner } from '../scan/references.js';
+import { toText } from '../text/to-text.js';
 import { noteOptOuts } from './opt-outs.js';
-import { type EmbedOptions, resolveOptions, type Settings } from './options.js';
 import { Report } from './report.js';
 import { type DocumentBase, Resolver } from './resolver.js';
-import { isLeftAlone, planImages } from './rewrite/plan.js';
-import { Rewriter } from './rewrite/rewrite.js';
-import { Cascade } from './scan/cascade.js';
-import { attributeValue, type Document, type Element } from './scan/document.js';
-import { parse } from './scan/parse.js';
-import { type Reference, Scanner } from './scan/references.js';
-import { toText } from './text/to-text.js';
 
 /** Finds what the HTML refers to, loads it, points the references at `cid:` parts and adds a text version. */
 export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Email> {
@@ -65,7 +65,7 @@ async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): 
   const cascade = new Cascade(document, sheets.css);
   await resolver.images(planImages(byElement, { html: document.html, cascade, mode }));
 
-  const { html, parts, inCss } = new Rewriter(resolver.resolutions, mode).rewrite(document, byElement);
+  const { html, parts, inCss } = rewrite(document, byElement, resolver.resolutions, mode);
   if (mode !== 'all')
     for (const each of inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   const text = settings.text === undefined ? toText(document, cascade) : await givenText(settings.text, html);

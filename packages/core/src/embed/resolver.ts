@@ -1,18 +1,18 @@
-import { imageFormatWarning } from './client-warnings.js';
-import type { InlinePart } from './email.js';
-import { decodeText } from './input/decode.js';
-import { type Asset, createAsset } from './load/asset.js';
-import { failed, type Loaded, type Outcome, type Wish } from './load/fetcher.js';
-import { applyTransform } from './load/hooks.js';
-import { inParallel, isFatal, Loader } from './load/loader.js';
-import { toPart } from './load/part.js';
-import { type Base, isRemote } from './load/source.js';
-import type { Settings } from './options.js';
+import { imageFormatWarning } from '../client-warnings.js';
+import type { InlinePart } from '../email.js';
+import { decodeText } from '../input/decode.js';
+import { type Asset, createAsset } from '../load/asset.js';
+import { failed, type Loaded, type Outcome, type Wish } from '../load/fetcher.js';
+import { applyTransform } from '../load/hooks.js';
+import { inParallel, isFatal, Loader } from '../load/loader.js';
+import { toPart } from '../load/part.js';
+import { type Base, isRemote } from '../load/source.js';
+import type { Settings } from '../options.js';
+import { type Plan, planStylesheet } from '../rewrite/plan.js';
+import type { Resolution } from '../rewrite/resolution.js';
+import { widestDisplay } from '../scan/display-size.js';
+import { isLoadable, type Reference, type Scanner } from '../scan/references.js';
 import type { Report } from './report.js';
-import { type Plan, planStylesheet } from './rewrite/plan.js';
-import type { Resolution } from './rewrite/resolution.js';
-import { widestDisplay } from './scan/display-size.js';
-import { isLoadable, type Reference, type Scanner } from './scan/references.js';
 
 type LoadPlan = Extract<Plan, { action: 'load' }>;
 

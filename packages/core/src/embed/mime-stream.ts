@@ -1,9 +1,9 @@
 import { Duplex, PassThrough, type Readable } from 'node:stream';
-import { aborted, onAbort } from './abort.js';
+import { aborted, onAbort } from '../abort.js';
+import { compose, type MessageFields } from '../mime/compose.js';
+import { closeStream, holdErrors } from '../mime/sources.js';
+import { type EmbedOptions, resolveOptions } from '../options.js';
 import { embed } from './embed.js';
-import { compose, type MessageFields } from './mime/compose.js';
-import { closeStream, holdErrors } from './mime/sources.js';
-import { type EmbedOptions, resolveOptions } from './options.js';
 
 /** A stage for `pipeline()`: HTML goes in, and the message comes out. It emits each warning as `'warning'`. */
 export function createMimeStream(options: EmbedOptions & MessageFields = {}): Duplex {

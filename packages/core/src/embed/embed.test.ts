@@ -1,6 +1,6 @@
 import { cidOf, folder, png } from '@mailinlay/testing';
 import { describe, expect, test, vi } from 'vitest';
-import { createCache, embed, MailinlayError } from './index.js';
+import { createCache, embed, MailinlayError } from '../index.js';
 
 const a = png();
 const b = png(0x1010e0);

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { folder, httpServer, png, treeOf } from '@mailinlay/testing';
 import { expect, test, vi } from 'vitest';
-import { createMimeStream } from './index.js';
+import { createMimeStream } from '../index.js';
 
 const run = (source, options) => pipeline(Readable.from(source), createMimeStream(options), buffer);
 
