@@ -39,7 +39,7 @@ async function* candidates(
   }
   // sharp would read only its first frame.
   if (format === 'png' && isAnimatedPng(job.content)) return;
-  const pixels = await decode(open(job), job.signal);
+  const pixels = await pixelsOf(job, header);
   if (format === 'png') {
     yield await toPng(pixels);
     return;
@@ -53,12 +53,13 @@ async function* candidates(
 export async function convert(job: Job): Promise<Buffer | undefined> {
   // The brand of an AVIF sequence, of which sharp would read one frame.
   if (job.content.toString('latin1', 8, 12) === 'avis') return undefined;
-  const { format, width, height, pages = 1 } = await readHeader(job);
+  const header = await readHeader(job);
+  const { format, width, height, pages = 1 } = header;
   if (format === 'webp' && pages > 1) {
     checkPixels(job, width, height, pages);
     return toGif(job);
   }
-  return pngOrJpeg(await decode(open(job), job.signal), job);
+  return pngOrJpeg(await pixelsOf(job, header), job);
 }
 
 async function pngOrJpeg(pixels: Pixels, job: Job): Promise<Buffer> {
@@ -88,6 +89,13 @@ function open(job: Job, animated = false): Sharp {
   });
   const width = usefulWidth(job);
   return width > job.maxPixels ? image : image.resize({ width, withoutEnlargement: true });
+}
+
+function pixelsOf(job: Job, { hasProfile, space }: Metadata): Promise<Pixels> {
+  const image = open(job);
+  // sharp 0.34 would leave such an image in Display P3.
+  if (hasProfile && space === 'rgb16') image.withIccProfile('srgb', { attach: false });
+  return decode(image, job.signal);
 }
 
 function toGif(job: Job): Promise<Buffer> {

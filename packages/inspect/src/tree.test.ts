@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import { formatTree, inspect } from './index.js';
-import { both, image, LOGO, leaf, mail, multipart, pdf, RED, related, text } from './samples.test.helper.js';
+import { both, image, leaf, mail, multipart, pdf, related, text } from './messages.test.helper.js';
+import { LOGO, RED } from './samples.test.helper.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

@@ -5,22 +5,17 @@ import { describe, expect, test, vi } from 'vitest';
 import { inspect } from '../index.js';
 import {
   attached,
-  BLUE,
   both,
-  dataUrl,
-  found,
   html,
   image,
-  LOGO,
   leaf,
   mail,
   multipart,
   pdf,
-  RED,
   related,
-  SVG,
   text,
-} from '../samples.test.helper.js';
+} from '../messages.test.helper.js';
+import { BLUE, dataUrl, found, LOGO, RED, SVG } from '../samples.test.helper.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

@@ -2,20 +2,16 @@ import { describe, expect, test, vi } from 'vitest';
 import { inspect } from '../index.js';
 import {
   attached,
-  BLUE,
-  bodies,
   both,
-  dataUrl,
   html,
   image,
-  LOGO,
   leaf,
   mail,
   multipart,
-  RED,
   related,
   text,
-} from '../samples.test.helper.js';
+} from '../messages.test.helper.js';
+import { BLUE, bodies, dataUrl, LOGO, RED } from '../samples.test.helper.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

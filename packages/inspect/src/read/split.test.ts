@@ -1,17 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { formatTree, inspect } from '../index.js';
-import {
-  attached,
-  both,
-  found,
-  image,
-  mail,
-  multipart,
-  pdf,
-  RED,
-  related,
-  text,
-} from '../samples.test.helper.js';
+import { attached, both, image, mail, multipart, pdf, related, text } from '../messages.test.helper.js';
+import { found, RED } from '../samples.test.helper.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 
