@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { compose } from '@mailinlay/core';
 import { folder, png, smtpServer, treeOf } from '@mailinlay/testing';
@@ -44,7 +44,9 @@ test('every example compiles under strict TypeScript, and those that need no out
     'invoice.pdf': '%PDF',
     'message.eml': await compose({ from: 'me@example.com', html: '<p>Hi</p>', text: 'Hi' }).toBuffer(),
   });
-  symlinkSync(join(root, 'node_modules'), join(project, 'node_modules'));
+  mkdirSync(join(project, 'node_modules'));
+  for (const name of list('node_modules')) symlinkSync(join(root, name), join(project, name));
+  symlinkSync(root, join(project, 'node_modules/mailinlay'));
   await run(project, join(root, 'node_modules/.bin/tsc'), []);
 
   const { url, inbox } = await smtpServer();
