@@ -135,9 +135,8 @@ export class Resolver {
     }
     await inParallel([...groups.values()], async ({ asset, uses }) => {
       // One reference speaks for all in its attribute, which would otherwise be read again for each.
-      const shown = widestDisplay([
-        ...new Map(uses.map(({ reference }) => [reference.attribute, reference])).values(),
-      ]);
+      const byAttribute = new Map(uses.map(({ reference }) => [reference.attribute, reference]));
+      const shown = widestDisplay([...byAttribute.values()], asset.type?.extension === 'svg');
       try {
         const changed = await applyTransform(asset, shown, this.settings, this.signal);
         for (const use of uses) use.outcome = { ...(use.outcome as Loaded), asset: changed };

@@ -1,3 +1,4 @@
+import namedColours from 'color-name';
 import type { Declaration } from '../scan/css.js';
 
 const PART = /[\w-]+\([^()]*(?:\([^()]*\)[^()]*)?\)|[^\s/(),]+|\S/g;
@@ -8,7 +9,7 @@ const LENGTH = /^(?:[+-]?[\d.]+[a-z%]*|(?:calc|min|max|clamp)\(.*\))$/is;
 const SIDE = /^(?:left|center|right|top|bottom)$/i;
 const SIZE = /^(?:auto|cover|contain)$/i;
 const COLOUR =
-  /^(?:#[\da-f]{3,8}|(?!inherit|initial|unset|revert)[a-z]+|(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color)\(.*\))$/is;
+  /^(?:#[\da-f]{3,8}|transparent|currentcolor|(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color)\(.*\))$/is;
 
 /** What the `background` shorthand resets when it does not say them. */
 export const LONGHANDS = ['color', 'position', 'size', 'repeat', 'attachment', 'origin', 'clip'].map(
@@ -36,6 +37,7 @@ export function longhandsOf({ value, text, start, urls }: Declaration): Map<stri
   let isSize = false;
   for (const part of rest.replace(/\/\*.*?\*\//gs, ' ').match(PART) ?? []) {
     isSize = part === '/' || (isSize && (LENGTH.test(part) || SIZE.test(part)));
+    if (part === '/' && !found.has('background-position')) return undefined;
     if (part === '/' || part.toLowerCase() === 'none') continue;
     if (isSize) add('size', part);
     else if (LENGTH.test(part) || SIDE.test(part)) add('position', part);
@@ -44,8 +46,12 @@ export function longhandsOf({ value, text, start, urls }: Declaration): Map<stri
     else if (BOX.test(part)) {
       if (!found.has('background-origin')) add('origin', part);
       found.set('background-clip', part);
-    } else if (COLOUR.test(part) && !SIZE.test(part) && !found.has('background-color')) add('color', part);
+    } else if (isColour(part) && !found.has('background-color')) add('color', part);
     else return undefined;
   }
   return found;
+}
+
+function isColour(part: string): boolean {
+  return COLOUR.test(part) || Object.hasOwn(namedColours, part.toLowerCase());
 }

@@ -164,6 +164,10 @@ describe('a background keeps its look', () => {
     '<td style="background:{{colour}} url(a.png)">',
     '<style>.white{background:#fff}</style><td class="hero white" style="background-image:url(a.png)">',
     '<div style="background:url(a.png)">Text<table></table></div>',
+    '<td style="background:url(a.png) norepeat">',
+    '<style>td:not(.a, .b){background:red}</style><td style="background:url(a.png)">',
+    '<style>td{@media print{background:red}}</style><td style="background:url(a.png)">',
+    `<style>${'.a td{background-color:red}'.repeat(99)}td{background:red}</style><td style="background:url(a.png)">`,
   ])('stays in the CSS of %s', async (html) => {
     expect(await run(html)).toMatchObject({ shown: html.replace('a.png', '$a'), codes: ['CID_IN_CSS'] });
   });

@@ -1,54 +1,41 @@
-import { asDeclaration, type Declaration, statements } from './css.js';
+import type { Declaration } from './css.js';
 import { attributeOf, attributeValue, type Document, type Element, rawText } from './document.js';
 import { styleValue } from './inline-style.js';
-
-/** A declaration under one selector, whose parts are cut down to their `tag`, `.class` and `#id` names. */
-interface Rule {
-  readonly declaration: Declaration;
-  readonly own: readonly string[];
-  readonly around: readonly string[];
-  /** It applies exactly when the element has the `own` names: no media query, state or ancestor. */
-  readonly certain: boolean;
-}
-
-interface Sheet {
-  readonly css: string;
-  readonly conditional: boolean;
-}
+import { type Rule, styleRules } from './style-rules.js';
 
 // These bounds keep the work linear on strangers' CSS, and are far beyond any real email.
-const MAX_SELECTOR_LENGTH = 4096;
 const MAX_RULES = 10_000;
-const MAX_RULES_A_NAME = 32;
-const MAX_NAMES = 6;
+const MAX_RULES_A_NAME = 64;
 const MAX_ANCESTORS = 64;
+
+interface Index {
+  /** Rules for `display` and for backgrounds, by one name that an element needs for them, or by `*`. */
+  readonly rules: Map<string, Rule[]>;
+  /** The classes and ids whose visibility some rule sets. */
+  readonly switched: Set<string>;
+  /** The names whose rules did not all fit. */
+  readonly incomplete: Set<string>;
+}
 
 /** The little that embedding must know of the stylesheets. They are read on the first question. */
 export class Cascade {
-  readonly #sheets: Sheet[];
   readonly #names = new Map<Element, ReadonlySet<string>>();
-  #index: { rules: Map<string, Rule[]>; switched: Set<string> } | undefined;
+  #read: Index | undefined;
 
-  constructor({ html, elements }: Document, loaded: readonly string[]) {
-    this.#sheets = loaded.map((css) => ({ css, conditional: false }));
-    for (const element of elements) {
-      if (element.name !== 'style') continue;
-      const { start, end } = rawText(element);
-      const conditional =
-        element.outlookOnly || !/^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
-      this.#sheets.push({ css: html.slice(start, end), conditional });
-    }
-  }
+  constructor(
+    private readonly document: Document,
+    private readonly loaded: readonly string[],
+  ) {}
 
   /** Whether some rule changes the visibility of one of its classes or its id, as for a mobile or dark variant. */
   mayReveal(element: Element): boolean {
-    const { switched } = this.#read();
-    return [...this.#namesOf(element)].some((name) => switched.has(name));
+    return [...this.#namesOf(element)].some((name) => this.#index.switched.has(name));
   }
 
   /** Whether it has `display: none` from a stylesheet, on every screen. */
   hides(element: Element): boolean {
     if (!attributeOf(element, 'class') && !attributeOf(element, 'id')) return false;
+    if (this.#index.switched.size === 0) return false;
     const displays = this.#rulesFor(element)
       .filter(({ certain, declaration }) => certain && declaration.property === 'display')
       .map(({ declaration }) => declaration);
@@ -60,8 +47,9 @@ export class Cascade {
     );
   }
 
-  /** The background declarations that may apply to it. In doubt, one is included. */
-  backgrounds(element: Element): Declaration[] {
+  /** The background declarations that may apply to it. In doubt one is included. Undefined when there are too many to tell. */
+  backgrounds(element: Element): Declaration[] | undefined {
+    if (['*', ...this.#namesOf(element)].some((name) => this.#index.incomplete.has(name))) return undefined;
     return this.#rulesFor(element)
       .filter(({ declaration }) => declaration.property !== 'display')
       .filter(({ around }) => around.every((name) => this.#isAround(element, name)))
@@ -69,11 +57,9 @@ export class Cascade {
   }
 
   #rulesFor(element: Element): Rule[] {
-    const { rules } = this.#read();
-    if (rules.size === 0) return [];
     const names = this.#namesOf(element);
     return ['*', ...names]
-      .flatMap((name) => rules.get(name) ?? [])
+      .flatMap((name) => this.#index.rules.get(name) ?? [])
       .filter(({ own }) => own.every((name) => names.has(name)));
   }
 
@@ -101,67 +87,40 @@ export class Cascade {
     return names;
   }
 
-  #read() {
-    if (this.#index) return this.#index;
-    const rules = new Map<string, Rule[]>();
-    const switched = new Set<string>();
-    let count = 0;
-    for (const { selector, declaration, conditional } of declarationsIn(this.#sheets)) {
-      if (++count > MAX_RULES) break;
-      const { own, around, simple } = namesIn(selector);
-      const isBackground = declaration.property.startsWith('background');
-      if (!isBackground) for (const name of own) if (/^[.#]/.test(name)) switched.add(name);
-      if (!isBackground && declaration.property !== 'display') continue;
-      const key = own.at(-1) ?? '*';
-      const list = rules.get(key) ?? [];
-      rules.set(key, list);
-      if (list.length < MAX_RULES_A_NAME)
-        list.push({ declaration, own, around, certain: simple && !conditional });
-    }
-    this.#index = { rules, switched };
-    return this.#index;
+  get #index(): Index {
+    this.#read ??= indexOf(this.#allRules());
+    return this.#read;
   }
-}
 
-function* declarationsIn(sheets: readonly Sheet[]) {
-  for (const { css, conditional } of sheets) {
-    let depth = 0;
-    let selectors = '';
-    for (const statement of statements(css)) {
-      const { text, terminator } = statement;
-      if (terminator === '{') {
-        depth++;
-        selectors = text.startsWith('@') ? '' : text.slice(0, MAX_SELECTOR_LENGTH);
-        continue;
-      }
-      const declaration =
-        selectors &&
-        /^(?:background|display|visibility|opacity|max-height)/i.test(text) &&
-        asDeclaration(statement);
-      if (declaration) {
-        for (const selector of selectors.split(','))
-          yield { selector, declaration, conditional: conditional || depth > 1 };
-      }
-      if (terminator === '}') [depth, selectors] = [Math.max(0, depth - 1), ''];
+  *#allRules(): Generator<Rule> {
+    const { html, elements } = this.document;
+    for (const css of this.loaded) yield* styleRules(css, false);
+    for (const element of elements) {
+      if (element.name !== 'style') continue;
+      const { start, end } = rawText(element);
+      const isForAll = /^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
+      yield* styleRules(html.slice(start, end), element.outlookOnly || !isForAll);
     }
   }
 }
 
-function namesIn(selector: string): { own: string[]; around: string[]; simple: boolean } {
-  // Outlook-proof selectors such as td[class="hero"] mean a class.
-  const plain = selector
-    .trim()
-    .replace(':root', 'html')
-    .replace(/\[class[~*]?=["']?([\w-]+)["']?\]/g, '.$1');
-  const compounds = plain
-    .replace(/\[[^[\]]*\]|(?<!\\)::?[\w-]+(?:\([^()]*\))?/g, '')
-    .split(/[\s>+~]+/)
-    .slice(-MAX_NAMES);
-  const names = (compound = '') =>
-    (compound.match(/[.#]?(?:[\w\u0080-\uffff-]|\\.)+/g) ?? [])
-      .slice(0, MAX_NAMES)
-      .map((name) => (/^[.#]/.test(name) ? name.replaceAll('\\', '') : name.toLowerCase()));
-  const own = names(compounds.pop());
-  const around = /[+~]/.test(plain) ? [] : compounds.flatMap((compound) => names(compound));
-  return { own, around, simple: own.length > 0 && !/[\s>+~[]|(?<!\\):/.test(plain) };
+function indexOf(all: Iterable<Rule>): Index {
+  const index: Index = { rules: new Map(), switched: new Set(), incomplete: new Set() };
+  let count = 0;
+  for (const rule of all) {
+    if (++count > MAX_RULES) {
+      index.incomplete.add('*');
+      break;
+    }
+    const { property } = rule.declaration;
+    const isBackground = property.startsWith('background');
+    if (!isBackground) for (const name of rule.own) if (/^[.#]/.test(name)) index.switched.add(name);
+    if (!isBackground && property !== 'display') continue;
+    const key = rule.own.at(-1) ?? '*';
+    const list = index.rules.get(key) ?? [];
+    index.rules.set(key, list);
+    if (list.length < MAX_RULES_A_NAME) list.push(rule);
+    else index.incomplete.add(key);
+  }
+  return index;
 }

@@ -6,15 +6,13 @@ import type { Reference } from './references.js';
 export type DisplaySize = Pick<TransformInput, 'displayWidth' | 'keepSize'>;
 
 /** What an image must be good for, to serve all of its references. */
-export function widestDisplay(references: readonly Reference[]): DisplaySize {
-  const sizes = references.map(displaySize);
+export function widestDisplay(references: readonly Reference[], isDrawing: boolean): DisplaySize {
+  const sizes = references.map((reference) => displaySize(reference, isDrawing));
   const widest = sizes.reduce((width, { displayWidth = Number.NaN }) => Math.max(width, displayWidth), 0);
   return { displayWidth: widest || undefined, keepSize: sizes.some(({ keepSize }) => keepSize) };
 }
 
-const SVG_URL = /^data:image\/svg|\.svg(?:$|[?#])/i;
-
-function displaySize({ role, element, attribute, url }: Reference): DisplaySize {
+function displaySize({ role, element, attribute }: Reference, isDrawing: boolean): DisplaySize {
   if (role === 'css' || attribute?.name === 'background') {
     // A background with no size of its own is drawn pixel for pixel. In a stylesheet, we cannot tell.
     return { displayWidth: undefined, keepSize: !attribute || !hasBackgroundSize(element) };
@@ -32,7 +30,7 @@ function displaySize({ role, element, attribute, url }: Reference): DisplaySize 
   if (!sized || fit === 'cover' || fit === 'none')
     return { displayWidth: undefined, keepSize: fit === 'none' };
   // Under a max-width alone, an image keeps its own width if that is less. A drawing made to that width would not.
-  if (SVG_URL.test(url) && !hasWidth(sized)) return { displayWidth: undefined, keepSize: false };
+  if (isDrawing && !hasWidth(sized)) return { displayWidth: undefined, keepSize: false };
   const width = widthOf(sized);
   return {
     displayWidth: width && Math.max(width, pixels(styleValue(sized, 'min-width')) ?? 0),
