@@ -35,8 +35,10 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
   const options: EmbedOptions = { baseDir: folder, remote: false };
   const email = await embed(html, options);
   const { text = '' } = email;
-  const personal = (source: string, reader: number) =>
-    source.replace(/<\/body>|$/i, `<p>${greeting(reader)}</p>$&`);
+  const personal = (source: string, reader: number) => {
+    const at = source.lastIndexOf('<');
+    return `${source.slice(0, at)}<p>${greeting(reader)}</p>${source.slice(at)}`;
+  };
   const core =
     (more: EmbedOptions): Way =>
     async (reader) =>

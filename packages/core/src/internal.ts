@@ -8,7 +8,7 @@ export {
   messageSizeWarning,
 } from './client-warnings.js';
 export { abortable } from './embed/embed.js';
-export { hasOptOuts } from './embed/opt-outs.js';
+export { amend, hasOptOuts } from './embed/opt-outs.js';
 export { formatBytes, invalidOption, messageOf, redact } from './errors.js';
 export { decodeText } from './input/decode.js';
 export { readHtml } from './input/read-html.js';

@@ -1,5 +1,5 @@
 import { type Email, type EmbedOptions, embed, MailinlayError, type Warning } from '@mailinlay/core';
-import { redact, resolveOptions } from '@mailinlay/core/internal';
+import { amend, redact, resolveOptions } from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
 import { checkIncludes } from './dropped-include.js';
 import { relocate, toError, type Written } from './place.js';
@@ -24,7 +24,7 @@ export async function embedHtml(
   };
   try {
     const email = await embed(html, { ...options, aliases: { ...options.aliases, ...beside.aliases } });
-    return { ...email, html: beside.strip(email.html), warnings: email.warnings.map(asWritten) };
+    return amend(email, { html: beside.strip(email.html), warnings: email.warnings.map(asWritten) });
   } catch (error) {
     throw error instanceof MailinlayError && error.url !== undefined
       ? toError(asWritten(error), error.cause)

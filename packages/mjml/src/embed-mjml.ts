@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import { abortable, Edits, FileFinder, redact, resolveOptions } from '@mailinlay/core/internal';
+import { abortable, amend, Edits, FileFinder, redact, resolveOptions } from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
 import { type MjmlResult, notCompiled } from './compiler.js';
 import { droppedInclude, REFUSED } from './dropped-include.js';
@@ -34,7 +34,7 @@ export async function embedMjml(
       );
       return validationWarning(error, placeOfNode(node ?? error, roots));
     });
-    return { ...email, warnings: [...invalid, ...email.warnings] };
+    return amend(email, { warnings: [...invalid, ...email.warnings] });
   });
 }
 

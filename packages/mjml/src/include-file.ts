@@ -41,7 +41,7 @@ export async function readInclude(
       `it is not named as a template is. Name it .${type}, or for a stylesheet add type="css".`,
     );
   }
-  const { content } = await readFile(file.realPath, type === 'css' ? 'stylesheet' : 'page', settings, signal);
+  const { content } = await readFile(file, type === 'css' ? 'stylesheet' : 'page', settings, signal);
   const charset = /^@charset "([\w-]+)";/i;
   const { text, warnings } = await decodeText(content, charset.exec(content.toString('latin1', 0, 64))?.[1]);
   return { ...file, text: asMjml(text.replace(charset, ''), type), warnings };

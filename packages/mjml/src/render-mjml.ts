@@ -1,6 +1,13 @@
 import { dirname, extname, resolve } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import { abortable, FileFinder, invalidOption, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import {
+  abortable,
+  amend,
+  FileFinder,
+  invalidOption,
+  readHtml,
+  resolveOptions,
+} from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
 import { type Compiler, installedCompiler, notCompiled, type ValidationError } from './compiler.js';
 import { embedHtml } from './embed-html.js';
@@ -58,7 +65,9 @@ export async function renderMjml(
       beside,
     );
     const invalid = errors.map((error) => warningFor(error, pieces));
-    return { ...email, warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings] };
+    return amend(email, {
+      warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings],
+    });
   });
 }
 

@@ -4,7 +4,7 @@ import { onAbort } from '@mailinlay/core/internal';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
-import { preEncode, putRelatedOutside } from './tree.js';
+import { putRelatedOutside, useOwnEncoders } from './tree.js';
 
 const REMEMBERED_WARNINGS = 1000;
 
@@ -46,13 +46,8 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
 
 function finishTree(mail: Mail, callback: Callback): void {
   const options = embedded.get(mail);
-  try {
-    if (options && options.layout !== 'alternative') putRelatedOutside(mail.message);
-    if (options) preEncode(mail.message, mail.data);
-  } catch (error) {
-    callback(error as Error);
-    return;
-  }
+  if (options && options.layout !== 'alternative') putRelatedOutside(mail.message);
+  if (options) useOwnEncoders(mail.message, mail.data);
   callback();
 }
 

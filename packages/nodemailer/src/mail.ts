@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import type { PerMessage } from './options.js';
 
 // The parts of Nodemailer that the plugin touches. They are alike in versions 6 to 10.
@@ -43,7 +43,7 @@ export interface TreeNode {
   getHeader(name: string): unknown;
   setHeader(name: string, value: string): unknown;
   buildHeaders(): string;
-  setRaw(raw: Buffer): unknown;
+  stream(output: Writable, options: unknown, done: Callback): void;
 }
 
 export type Callback = (error?: Error | null) => void;

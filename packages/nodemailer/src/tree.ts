@@ -30,22 +30,42 @@ function adopt(parent: TreeNode, contentType: string, children: TreeNode[]): voi
   for (const child of children) child.parentNode = parent;
 }
 
-/** Hands Nodemailer finished parts: images as core has encoded them once, and text from core's faster encoder. */
-export function preEncode(parent: TreeNode, data: MailData): void {
+/**
+ * Lets parts write themselves: images as core has encoded them once, and text through core's faster encoder.
+ * Nodemailer's `setRaw()` would copy each image, and fix its headers before later plugins have seen them.
+ */
+export function useOwnEncoders(parent: TreeNode, data: MailData): void {
   for (const node of parent.childNodes) {
-    const body = encodedBody(node, data);
-    if (body) node.setRaw(Buffer.concat([Buffer.from(`${node.buildHeaders()}\r\n\r\n`), ...body]));
-    else preEncode(node, data);
+    useOwnEncoders(node, data);
+    const slowly = node.stream.bind(node);
+    node.stream = (output, options, done) => {
+      const body = encodedBody(node, data);
+      if (!body) return slowly(output, options, done);
+      try {
+        output.write(`${node.buildHeaders()}\r\n\r\n`);
+      } catch (error) {
+        return done(error as Error);
+      }
+      // A reader that finds both waiting joins them, which copies the image.
+      setImmediate(() => {
+        for (const chunk of body) output.write(chunk);
+        setImmediate(done);
+      });
+    };
   }
 }
 
-function encodedBody(node: TreeNode, { textEncoding }: MailData): Buffer[] | undefined {
+function encodedBody(node: TreeNode, { encoding, textEncoding }: MailData): Iterable<Buffer> | undefined {
   const { content } = node;
   const chosen = node.getHeader('Content-Transfer-Encoding');
   const shared = Buffer.isBuffer(content) && chosen === 'base64' && sharedBase64(content);
   if (shared) return [shared];
-  if (typeof content !== 'string' || !content || chosen || textEncoding) return undefined;
-  if (!/^text\/(?:html|plain); charset=utf-8$/.test(typeOf(node))) return undefined;
+  if (typeof content !== 'string' || !content || encoding || textEncoding) return undefined;
+  if (
+    !/^text\/(?:html|plain); charset=utf-8$/.test(typeOf(node)) ||
+    (chosen && chosen !== 'quoted-printable')
+  )
+    return undefined;
   node.setHeader('Content-Transfer-Encoding', 'quoted-printable');
-  return [...encodeQuotedPrintable(content)];
+  return encodeQuotedPrintable(content);
 }

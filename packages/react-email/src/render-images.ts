@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
 import { MailinlayError } from '@mailinlay/core';
-import { messageOf, readFile, type resolveOptions } from '@mailinlay/core/internal';
+import { FileFinder, messageOf, readFile, type resolveOptions } from '@mailinlay/core/internal';
 import type { Collector } from './current-render.js';
 import { dataUri } from './data-uri.js';
 import { isPromise, NOT_AN_IMAGE_SOURCE, normalize } from './image-source.js';
@@ -72,7 +73,14 @@ export class RenderImages implements Collector {
       const message = `the file cannot be found (${messageOf(cause)}). Correct the URL, or ship the file with the code.`;
       throw new MailinlayError('FILE_NOT_FOUND', message, { cause });
     });
-    return (await readFile(path, 'image', this.settings, this.signal)).content;
+    const folders = [dirname(path)];
+    const source = {
+      type: 'file',
+      path: encodeURIComponent(basename(path)),
+      folders,
+      roots: folders,
+    } as const;
+    return (await readFile(await new FileFinder().find(source), 'image', this.settings, this.signal)).content;
   }
 
   /** An image that was not embedded, such as one with `data-embed="false"`, becomes a data: URI. */

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Email, type EmbedOptions, embed } from '@mailinlay/core';
-import { abortable, invalidOption, resolveOptions } from '@mailinlay/core/internal';
+import { abortable, amend, invalidOption, resolveOptions } from '@mailinlay/core/internal';
 import { type Collector, RENDERS, shared } from './current-render.js';
 import { holdRejections } from './hold-rejections.js';
 import { checkNoObjectAsUrl } from './object-as-url.js';
@@ -34,7 +34,7 @@ export function withEmbeddedImages<Arguments extends unknown[]>(
         signal,
         ...(html.includes('inline-image:') && { load }),
       });
-      return { ...email, html: await images.inlineRest(email.html) };
+      return amend(email, { html: await images.inlineRest(email.html) });
     });
   };
 }

@@ -35,6 +35,11 @@ export function measureLimits(): void {
   report('Twenty downloads of 100 ms', ms, 'ms', 400);
   report('  connections', connections, 'opened', 10);
 
+  const { ours = 0, slim = 0, toText = 0 } = probe('parsers');
+  console.log(
+    `Reading the newsletter: our parse ${ours.toFixed(2)} ms, cheerio/slim ${slim.toFixed(2)} ms, html-to-text ${toText.toFixed(2)} ms`,
+  );
+
   const imports = Array.from({ length: 11 }, () =>
     ['@mailinlay/core', 'cheerio'].map((name) => Number(probe('import', name).ms)),
   );

@@ -18,3 +18,10 @@ export function hasOptOuts({
 }): boolean {
   return Array.isArray(warnings) && html !== undefined && htmlWithOptOuts.get(warnings) === html;
 }
+
+/** A copy of an email with some changes, which is known again as the original would be. */
+export function amend(email: Email, changes: Partial<Email>): Email {
+  const amended = { ...email, ...changes };
+  if (hasOptOuts(email)) noteOptOuts(amended);
+  return amended;
+}

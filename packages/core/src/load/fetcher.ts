@@ -109,9 +109,9 @@ export class Fetcher {
   }
 
   async #loadFile(source: FileSource, { kind }: Wish): Promise<Loaded> {
-    const { path, realPath } = await this.#finder.find(source);
-    const asset = await readFile(realPath, kind, this.settings, this.signal);
-    const base = { folders: [dirname(path)], roots: source.roots, url: source.fallback };
+    const file = await this.#finder.find(source);
+    const asset = await readFile(file, kind, this.settings, this.signal);
+    const base = { folders: [dirname(file.path)], roots: source.roots, url: source.fallback };
     return { status: 'loaded', asset, path: source.path.replace(/[?#].*/s, ''), base };
   }
 

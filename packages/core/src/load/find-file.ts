@@ -1,16 +1,17 @@
-import { realpathSync } from 'node:fs';
+import { lstatSync, realpathSync, type Stats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { MailinlayError, messageOf } from '../errors.js';
 import type { FileSource } from './source.js';
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE']);
 
-interface FoundFile {
+export interface FoundFile {
   readonly path: string;
   /** With its symlinks resolved, and inside one of the roots. */
   readonly realPath: string;
+  readonly stats: Stats;
 }
 
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
@@ -26,9 +27,9 @@ export class FileFinder {
     for (const isExact of [true, false]) {
       for (const candidate of candidates) {
         const path = isExact ? candidate : await this.#spelledAlike(candidate, roots);
-        const realPath = path && realPathOf(path);
-        if (!path || !realPath) continue;
-        if (this.#isAllowed(realPath, roots)) return { path, realPath };
+        const file = path && this.#look(path);
+        if (!file) continue;
+        if (this.#isAllowed(file.realPath, roots)) return file;
         throw outside();
       }
     }
@@ -42,13 +43,30 @@ export class FileFinder {
     );
   }
 
+  /** Images share a few folders, so each folder is resolved once, and a file only when it is a link. */
+  #look(path: string): FoundFile | undefined {
+    const folder = this.#realFolder(dirname(path));
+    if (!folder) return undefined;
+    return unlessAbsent(() => {
+      const direct = join(folder, basename(path));
+      const stats = lstatSync(direct);
+      if (!stats.isSymbolicLink()) return { path, realPath: direct, stats };
+      const realPath = realpathSync.native(direct);
+      return { path, realPath, stats: lstatSync(realPath) };
+    });
+  }
+
   #isAllowed(realPath: string | undefined, roots: readonly string[]): boolean {
     const realRoots = roots.map((root) => this.#realFolder(root));
     return realRoots.some((root) => root && realPath && isInside(realPath, root));
   }
 
   #realFolder(folder: string): string | undefined {
-    if (!this.#realFolders.has(folder)) this.#realFolders.set(folder, realPathOf(folder));
+    if (!this.#realFolders.has(folder))
+      this.#realFolders.set(
+        folder,
+        unlessAbsent(() => realpathSync.native(folder)),
+      );
     return this.#realFolders.get(folder);
   }
 
@@ -106,10 +124,10 @@ export function unreadable(cause: unknown): MailinlayError {
   );
 }
 
-/** Synchronous, like the `stat` that follows it: a trip through the thread pool takes far longer than the call. */
-function realPathOf(path: string): string | undefined {
+/** Look-ups are synchronous, because a trip through the thread pool takes far longer than the call. */
+function unlessAbsent<T>(lookUp: () => T): T | undefined {
   try {
-    return realpathSync.native(path);
+    return lookUp();
   } catch (error) {
     if (ABSENT.has((error as NodeJS.ErrnoException).code ?? '')) return undefined;
     throw unreadable(error);

@@ -1,11 +1,11 @@
-import { constants, type Stats, statSync } from 'node:fs';
+import { constants, type Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
 
 import { MailinlayError } from '../errors.js';
 import { sniff } from '../media-type.js';
 import type { Settings } from '../options.js';
 import { type Asset, checkKind, type Kind, tooLarge, wrongKind } from './asset.js';
-import { unreadable } from './find-file.js';
+import { type FoundFile, unreadable } from './find-file.js';
 
 interface FileNote {
   readonly stamp: string;
@@ -14,12 +14,11 @@ interface FileNote {
 
 /** Reads a file that the finder has allowed, unless the cache has it unchanged. */
 export async function readFile(
-  path: string,
+  { realPath: path, stats }: FoundFile,
   kind: Kind,
   { store, limits }: Settings,
   signal: AbortSignal,
 ): Promise<Asset> {
-  const stats = statFile(path);
   checkStats(stats, kind, limits.resourceBytes);
   // Text has no signature, so for a stylesheet the name must agree too.
   if (kind === 'stylesheet' && !/\.css$/i.test(path)) throw wrongKind(kind, 'not named .css');
@@ -39,14 +38,6 @@ export async function readFile(
     return asset;
   };
   return isSettled ? store.share(`${key} ${stamp} ${kind}`, signal, read) : read();
-}
-
-function statFile(path: string): Stats {
-  try {
-    return statSync(path);
-  } catch (error) {
-    throw unreadable(error);
-  }
 }
 
 function stampOf({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string {

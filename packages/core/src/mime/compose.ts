@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import type { Readable } from 'node:stream';
 import { invalidOption, MailinlayError } from '../errors.js';
 import { type Attachment, attachmentNode, contentLocations, invalidAttachment } from './attachment.js';
 import { bareCid, relate } from './cids.js';
-import { type Envelope, type HeaderFields, messageHeaders } from './message-headers.js';
+import { LazyMessage, type Message } from './message.js';
+import { type HeaderFields, messageHeaders } from './message-headers.js';
 import { type MimeNode, multipart, textNode } from './node.js';
 import { holdErrors } from './sources.js';
-import { Writer } from './writer.js';
 
 /** `'related'` is related(alternative(text, html), images); `'alternative'` is alternative(text, related(html, images)). */
 export type Layout = 'related' | 'alternative';
@@ -26,17 +25,6 @@ export interface MessageInput extends MessageFields {
   readonly text?: string | false;
 }
 
-export interface Message {
-  readonly root: MimeNode;
-  /** With Bcc, which the headers leave out. */
-  readonly envelope: Envelope;
-  /** Exact, before writing. Undefined when an attachment is a stream. */
-  readonly size: number | undefined;
-  /** Encodes as it is read. */
-  stream(): Readable;
-  toBuffer(): Promise<Buffer>;
-}
-
 /** Builds the MIME message. Nothing is read or encoded until it is written. */
 export function compose(input: MessageInput): Message {
   if (typeof input !== 'object' || input === null || input instanceof Promise) {
@@ -46,19 +34,7 @@ export function compose(input: MessageInput): Message {
   for (const attachment of attachments) holdErrors(attachment?.content);
   const { headers, envelope } = messageHeaders(input);
   const tree = buildTree(input, attachments);
-  const root = { ...tree, headers: [...headers, ...tree.headers] };
-  const writer = new Writer(root);
-  let size: number | undefined;
-  return {
-    root,
-    envelope,
-    get size() {
-      size ??= writer.size();
-      return size;
-    },
-    stream: () => writer.stream(),
-    toBuffer: async () => Buffer.concat(await writer.stream().toArray()),
-  };
+  return new LazyMessage({ ...tree, headers: [...headers, ...tree.headers] }, envelope);
 }
 
 export function checkLayout(layout: unknown): void {

@@ -1,14 +1,26 @@
-const [TAB, LF, CR, SPACE, DOT, EQUALS, F] = [9, 10, 13, 32, 46, 61, 70];
+import { endianness } from 'node:os';
+
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const EQUALS = 61;
 const HEX = Buffer.from('0123456789ABCDEF');
 /** RFC 2045 §6.7: 76 characters, of which a soft break takes one. */
 const LINE_LENGTH = 75;
-const BLOCK_BYTES = 128 * 1024;
-const IS_LITERAL = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte === TAB || (byte >= SPACE && byte < 127 && byte !== EQUALS)),
-);
+const BLOCK_LENGTH = 96 * 1024;
 
-// A byte becomes at most three characters, and a soft break adds three to every 24 such bytes.
-const scratch = Buffer.allocUnsafeSlow(BLOCK_BYTES * 4);
+const IS_LITERAL = new Uint8Array(0x10000)
+  .fill(1, SPACE, 127)
+  .fill(1, TAB, TAB + 1)
+  .fill(0, EQUALS, EQUALS + 1);
+
+// Text is read as UTF-16, which Node copies out of a string several times faster than it converts it to UTF-8.
+// A block has one code unit of look-ahead. A unit becomes at most nine characters, plus its share of a soft break.
+const units = new Uint16Array(BLOCK_LENGTH + 2);
+const unitBytes = Buffer.from(units.buffer);
+const out = Buffer.allocUnsafeSlow(BLOCK_LENGTH * 10);
+const utf8 = Buffer.alloc(4);
 
 interface Cursor {
   read: number;
@@ -17,49 +29,79 @@ interface Cursor {
 
 /** Encodes text as UTF-8, a block at a time. Any line end becomes CRLF. */
 export function* encodeQuotedPrintable(text: string): Generator<Buffer> {
-  const bytes = Buffer.from(text);
   const cursor = { read: 0, column: 0 };
-  while (cursor.read < bytes.length) yield Buffer.from(scratch.subarray(0, encodeBlock(bytes, cursor)));
+  while (cursor.read < text.length) {
+    const length = unitBytes.write(text.slice(cursor.read, cursor.read + BLOCK_LENGTH + 1), 'utf16le') / 2;
+    if (endianness() === 'BE') unitBytes.swap16();
+    // The end of the text ends a line.
+    units[length] = CR;
+    yield Buffer.from(out.subarray(0, encodeBlock(Math.min(length, BLOCK_LENGTH), cursor)));
+  }
 }
 
-function encodeBlock(bytes: Buffer, cursor: Cursor): number {
-  const out = scratch;
-  let { read, column } = cursor;
+function encodeBlock(end: number, cursor: Cursor): number {
+  let read = 0;
   let written = 0;
-  const end = Math.min(bytes.length, read + BLOCK_BYTES);
+  let lineStart = -cursor.column;
   while (read < end) {
-    const byte = bytes[read++] as number;
-    if (byte === LF || byte === CR) {
-      if (byte === CR && bytes[read] === LF) read++;
+    const unit = units[read] as number;
+    const next = units[read + 1] as number;
+    if (unit === LF || unit === CR) {
+      read += unit === CR && next === LF ? 2 : 1;
       out[written++] = CR;
       out[written++] = LF;
-      column = 0;
-      continue;
-    }
-    let literal = IS_LITERAL[byte] === 1 && !(byte <= SPACE && endsLine(bytes, read));
-    if (column + (literal ? 1 : 3) > LINE_LENGTH) {
-      out[written++] = EQUALS;
-      out[written++] = CR;
-      out[written++] = LF;
-      column = 0;
-    }
-    // RFC 2049 §3: some relays change a line that starts with "." or "From ".
-    if (column === 0 && (byte === DOT || (byte === F && bytes[read] === 0x72))) literal = false;
-    if (literal) {
-      out[written++] = byte;
-      column++;
+      lineStart = written;
+    } else if (written - lineStart >= LINE_LENGTH) {
+      lineStart = written = softBreak(written);
+    } else if (IS_LITERAL[unit] === 1 && !isAtRisk(unit, next, written === lineStart)) {
+      // The hot loop: a run of plain characters, up to the end of the line.
+      const stop = Math.min(end, read + LINE_LENGTH - (written - lineStart));
+      let plain = unit;
+      do {
+        out[written++] = plain;
+        plain = units[++read] as number;
+      } while (read < stop && IS_LITERAL[plain] === 1);
+      // A space before a line end is taken back, to be escaped.
+      if ((plain === LF || plain === CR) && (units[read - 1] as number) <= SPACE) {
+        read--;
+        written--;
+      }
     } else {
-      out[written++] = EQUALS;
-      out[written++] = HEX[byte >> 4] as number;
-      out[written++] = HEX[byte & 15] as number;
-      column += 3;
+      const isPair = unit >> 10 === 0x36 && next >> 10 === 0x37;
+      const length = toUtf8(isPair ? 0x10000 + ((unit & 0x3ff) << 10) + (next & 0x3ff) : unit);
+      read += isPair ? 2 : 1;
+      if (written - lineStart + 3 * length > LINE_LENGTH) lineStart = written = softBreak(written);
+      for (let index = 0; index < length; index++) {
+        out[written++] = EQUALS;
+        out[written++] = HEX[(utf8[index] as number) >> 4] as number;
+        out[written++] = HEX[(utf8[index] as number) & 15] as number;
+      }
     }
   }
-  cursor.read = read;
-  cursor.column = column;
+  cursor.read += read;
+  cursor.column = written - lineStart;
   return written;
 }
 
-function endsLine(bytes: Buffer, index: number): boolean {
-  return index === bytes.length || bytes[index] === LF || bytes[index] === CR;
+/** RFC 2049 §3: relays drop a space at the end of a line, and change a line that starts with "." or "From ". */
+function isAtRisk(unit: number, next: number, startsLine: boolean): boolean {
+  if (unit <= SPACE) return next === LF || next === CR;
+  return startsLine && (unit === 0x2e || (unit === 0x46 && next === 0x72));
+}
+
+function softBreak(at: number): number {
+  out[at] = EQUALS;
+  out[at + 1] = CR;
+  out[at + 2] = LF;
+  return at + 3;
+}
+
+/** RFC 3629 §3. Half a surrogate pair becomes U+FFFD. */
+function toUtf8(codePoint: number): number {
+  const code = codePoint >> 11 === 0x1b ? 0xfffd : codePoint;
+  const length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+  utf8[0] = length === 1 ? code : (0xf00 >> length) | (code >> (6 * (length - 1)));
+  for (let index = 1; index < length; index++)
+    utf8[index] = 0x80 | ((code >> (6 * (length - 1 - index))) & 0x3f);
+  return length;
 }

@@ -8,6 +8,11 @@ const MAX_RULES = 10_000;
 const MAX_RULES_A_NAME = 64;
 const MAX_ANCESTORS = 64;
 
+interface Sheet {
+  readonly css: string;
+  readonly isConditional: boolean;
+}
+
 interface Index {
   /** Rules for `display` and for backgrounds, by one name that an element needs for them, or by `*`. */
   readonly rules: Map<string, Rule[]>;
@@ -20,12 +25,14 @@ interface Index {
 /** The little that embedding must know of the stylesheets. They are read on the first question. */
 export class Cascade {
   readonly #names = new Map<Element, ReadonlySet<string>>();
+  readonly #sheets: readonly Sheet[];
+  readonly #setsBackgrounds: boolean;
   #read: Index | undefined;
 
-  constructor(
-    private readonly document: Document,
-    private readonly loaded: readonly string[],
-  ) {}
+  constructor(document: Document, loaded: readonly string[]) {
+    this.#sheets = [...loaded.map((css) => ({ css, isConditional: false })), ...sheetsOf(document)];
+    this.#setsBackgrounds = this.#sheets.some(({ css }) => /background/i.test(css));
+  }
 
   /** Whether some rule changes the visibility of one of its classes or its id, as for a mobile or dark variant. */
   mayReveal(element: Element): boolean {
@@ -49,6 +56,7 @@ export class Cascade {
 
   /** The background declarations that may apply to it. In doubt one is included. Undefined when there are too many to tell. */
   backgrounds(element: Element): Declaration[] | undefined {
+    if (!this.#setsBackgrounds) return [];
     if (['*', ...this.#namesOf(element)].some((name) => this.#index.incomplete.has(name))) return undefined;
     return this.#rulesFor(element)
       .filter(({ declaration }) => declaration.property !== 'display')
@@ -88,26 +96,29 @@ export class Cascade {
   }
 
   get #index(): Index {
-    this.#read ??= indexOf(this.#allRules());
+    this.#read ??= indexOf(this.#sheets);
     return this.#read;
-  }
-
-  *#allRules(): Generator<Rule> {
-    const { html, elements } = this.document;
-    for (const css of this.loaded) yield* styleRules(css, false);
-    for (const element of elements) {
-      if (element.name !== 'style') continue;
-      const { start, end } = rawText(element);
-      const isForAll = /^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
-      yield* styleRules(html.slice(start, end), element.outlookOnly || !isForAll);
-    }
   }
 }
 
-function indexOf(all: Iterable<Rule>): Index {
+function sheetsOf({ html, elements }: Document): Sheet[] {
+  return elements
+    .filter(({ name }) => name === 'style')
+    .map((element) => {
+      const { start, end } = rawText(element);
+      const isForAll = /^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
+      return { css: html.slice(start, end), isConditional: element.outlookOnly || !isForAll };
+    });
+}
+
+function* rulesOf(sheets: readonly Sheet[]): Generator<Rule> {
+  for (const { css, isConditional } of sheets) yield* styleRules(css, isConditional);
+}
+
+function indexOf(sheets: readonly Sheet[]): Index {
   const index: Index = { rules: new Map(), switched: new Set(), incomplete: new Set() };
   let count = 0;
-  for (const rule of all) {
+  for (const rule of rulesOf(sheets)) {
     if (++count > MAX_RULES) {
       index.incomplete.add('*');
       break;

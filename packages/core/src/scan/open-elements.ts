@@ -3,9 +3,8 @@ import type { Element } from './document.js';
 /** Browsers flatten what is nested deeper. It also keeps every walk of the tree off the end of the stack. */
 const MAX_DEPTH = 512;
 
-const names = (list: string) => new Set(list.split(' '));
-const VOID = names('area base br col embed hr img input link meta param source track wbr');
-const TABLE_PARTS = names('table tbody thead tfoot tr td th caption');
+const VOID = new Set('area base br col embed hr img input link meta param source track wbr'.split(' '));
+const TABLE_PARTS = new Set('table tbody thead tfoot tr td th caption'.split(' '));
 const CLOSES_P = 'blockquote center div dl h1 h2 h3 h4 h5 h6 hr ol p pre section table ul'.split(' ');
 
 /** The open elements that a start tag ends (HTML §13.1.2.4, "Optional tags"). */
@@ -21,17 +20,31 @@ const IMPLIED_END = new Map<string, readonly string[]>([
   ['tr', ['td', 'th', 'tr']],
 ]);
 
+/** All that is known of one tag name, so that each tag takes one look-up. */
+interface Tag {
+  /** Where elements of this name stand on the stack. */
+  readonly depths: number[];
+  readonly isVoid: boolean;
+  readonly isTablePart: boolean;
+  ends: readonly Tag[];
+}
+
 /** The stack of open elements. Each step takes constant time, however deep or unbalanced the HTML is. */
 export class OpenElements {
   readonly #stack: Element[];
-  readonly #depths = new Map<string, number[]>();
+  readonly #stackTags: Tag[] = [];
+  readonly #tags = new Map<string, Tag>();
+  readonly #table = this.#tag('table');
+  readonly #cell = this.#tag('td');
+  /** Where the markup of the conditional comment that is being read starts. Its tags close nothing below. */
+  #floor = 0;
 
   constructor(root: Element) {
     this.#stack = [root];
   }
 
   parent(): Element {
-    return this.#stack[Math.min(this.#stack.length - 1, MAX_DEPTH)] as Element;
+    return this.#stack[Math.min(this.#stack.length - 1, Math.max(MAX_DEPTH, this.#floor))] as Element;
   }
 
   /** Past the depth limit, an element still holds the text that directly follows its start tag. */
@@ -39,33 +52,63 @@ export class OpenElements {
     return newest && newest === this.#stack[this.#stack.length - 1] ? newest : this.parent();
   }
 
-  push(element: Element, selfClosing: boolean): void {
-    if (selfClosing || VOID.has(element.name)) return;
-    const depths = this.#depths.get(element.name);
-    if (depths) depths.push(this.#stack.length);
-    else this.#depths.set(element.name, [this.#stack.length]);
-    this.#stack.push(element);
-  }
-
-  closeImplied(name: string): void {
-    const ended = IMPLIED_END.get(name);
-    if (!ended) return;
+  /** Closes what a start tag ends, and opens the element that `create` makes in the parent that is left. */
+  open(name: string, selfClosing: boolean, create: (parent: Element) => Element): void {
+    const tag = this.#tag(name);
     // An item of a nested list does not end the item that holds the list.
-    if (name === 'li' && this.#depthOf('li') < Math.max(this.#depthOf('ul'), this.#depthOf('ol'))) return;
-    for (const open of ended) this.close(open);
+    const isNestedItem =
+      name === 'li' && depthOf(tag) < Math.max(depthOf(this.#tag('ul')), depthOf(this.#tag('ol')));
+    if (!isNestedItem) for (const ended of tag.ends) this.#close(ended);
+    const element = create(this.parent());
+    if (!selfClosing && !tag.isVoid) this.#push(element, tag);
   }
 
   close(name: string): void {
-    const depth = this.#depthOf(name);
-    // An end tag does not reach out of its table, nor out of its cell unless it is a table's own.
-    const table = this.#depthOf('table');
-    const scope = TABLE_PARTS.has(name) ? table : Math.max(table, this.#depthOf('td'));
-    if (depth === 0 || depth < scope) return;
-    while (this.#stack.length > depth) this.#depths.get((this.#stack.pop() as Element).name)?.pop();
+    const tag = this.#tags.get(name);
+    if (tag) this.#close(tag);
   }
 
-  #depthOf(name: string): number {
-    const depths = this.#depths.get(name);
-    return depths?.length ? (depths[depths.length - 1] as number) : 0;
+  /** Runs `read` with `root` as the only element that can be seen. Conditional comments hold unbalanced fragments. */
+  isolated(root: Element, read: () => void): void {
+    this.#floor = this.#stack.length;
+    this.#push(root, this.#tag(root.name));
+    read();
+    this.#popTo(this.#floor);
+    this.#floor = 0;
   }
+
+  #push(element: Element, tag: Tag): void {
+    tag.depths.push(this.#stack.length);
+    this.#stack.push(element);
+    this.#stackTags.push(tag);
+  }
+
+  #close(tag: Tag): void {
+    const depth = depthOf(tag);
+    if (depth <= this.#floor) return;
+    // An end tag does not reach out of its table, nor out of its cell unless it is a table's own.
+    if (depth >= depthOf(this.#table) && (tag.isTablePart || depth >= depthOf(this.#cell)))
+      this.#popTo(depth);
+  }
+
+  #popTo(depth: number): void {
+    while (this.#stack.length > depth) {
+      this.#stack.pop();
+      this.#stackTags.pop()?.depths.pop();
+    }
+  }
+
+  #tag(name: string): Tag {
+    let tag = this.#tags.get(name);
+    if (!tag) {
+      tag = { depths: [], isVoid: VOID.has(name), isTablePart: TABLE_PARTS.has(name), ends: [] };
+      this.#tags.set(name, tag);
+      tag.ends = IMPLIED_END.get(name)?.map((ended) => this.#tag(ended)) ?? [];
+    }
+    return tag;
+  }
+}
+
+function depthOf({ depths }: Tag): number {
+  return depths.length === 0 ? 0 : (depths[depths.length - 1] as number);
 }

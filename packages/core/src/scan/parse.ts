@@ -1,15 +1,24 @@
 import { QuoteType, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
 import { MailinlayError } from '../errors.js';
 import { type Attribute, type Document, type Element, isElement, type Span } from './document.js';
+import { NameTable } from './name-table.js';
 import { OpenElements } from './open-elements.js';
 
+// Written as literals, which V8 compares by identity.
+// biome-ignore format: a list reads better in rows
+const COMMON_TAGS = new NameTable([
+  'a', 'b', 'body', 'br', 'center', 'div', 'em', 'h1', 'h2', 'h3', 'h4', 'img', 'li', 'meta', 'p', 'span',
+  'strong', 'style', 'table', 'tbody', 'td', 'th', 'tr', 'ul',
+]);
 /** Only the attributes that something reads are kept, so a flood of others costs no memory. */
-const READ = new Set(
-  `alt as background bgcolor charset class content data-embed disabled height hidden href http-equiv id
-  imagesrcset media poster rel size src srcset start style type width xlink:href`.split(/\s+/),
-);
+// biome-ignore format: a list reads better in rows
+const READ_ATTRIBUTES = new NameTable([
+  'alt', 'as', 'background', 'bgcolor', 'charset', 'class', 'content', 'data-embed', 'disabled', 'height',
+  'hidden', 'href', 'http-equiv', 'id', 'imagesrcset', 'media', 'poster', 'rel', 'size', 'src', 'srcset',
+  'start', 'style', 'type', 'width', 'xlink:href',
+]);
 
-export interface ParseOptions {
+interface ParseOptions {
   readonly maxElements: number;
   readonly moreAttributes?: ReadonlySet<string> | undefined;
 }
@@ -32,19 +41,20 @@ export function parse(html: string, options: ParseOptions): Document {
     children: [],
     outlookOnly: false,
   };
-  const tree: Tree = { ...options, elements: [], texts: 0 };
-  new Builder(tree, html, 0, root, false).run();
+  const { maxElements, moreAttributes } = options;
+  const tree: Tree = { maxElements, moreAttributes, elements: [], texts: 0, stack: new OpenElements(root) };
+  new Builder(tree, html, 0, false).run();
   return { html, root, elements: tree.elements };
 }
 
 interface Tree extends ParseOptions {
   readonly elements: Element[];
   texts: number;
+  readonly stack: OpenElements;
 }
 
 /** Builds the document, or the markup inside one of its conditional comments. */
 class Builder implements TokenizerCallbacks {
-  private readonly open: OpenElements;
   private tagName = '';
   private tagStart = 0;
   private attributes: Attribute[] = [];
@@ -57,11 +67,8 @@ class Builder implements TokenizerCallbacks {
     private readonly tree: Tree,
     private readonly source: string,
     private readonly offset: number,
-    root: Element,
     private readonly outlookOnly: boolean,
-  ) {
-    this.open = new OpenElements(root);
-  }
+  ) {}
 
   run(): void {
     const tokenizer = new Tokenizer({ decodeEntities: false, recognizeSelfClosing: true }, this);
@@ -70,7 +77,7 @@ class Builder implements TokenizerCallbacks {
   }
 
   onopentagname(start: number, end: number): void {
-    this.tagName = this.source.slice(start, end).toLowerCase();
+    this.tagName = this.tagNameAt(start, end);
     this.tagStart = start - 1;
     this.attributes = [];
   }
@@ -87,8 +94,8 @@ class Builder implements TokenizerCallbacks {
   }
 
   onattribend(quote: QuoteType, end: number): void {
-    const name = this.source.slice(this.nameStart, this.nameEnd).toLowerCase();
-    if (!READ.has(name) && !this.tree.moreAttributes?.has(name)) return;
+    const name = this.attributeNameAt(this.nameStart, this.nameEnd);
+    if (!name) return;
     // Of two attributes with one name, the first counts.
     for (const earlier of this.attributes) if (earlier.name === name) return;
     const hasValue = this.valueStart >= 0;
@@ -111,13 +118,13 @@ class Builder implements TokenizerCallbacks {
   }
 
   onclosetag(start: number, end: number): void {
-    this.open.close(this.source.slice(start, end).toLowerCase());
+    this.tree.stack.close(this.tagNameAt(start, end));
   }
 
   ontext(start: number, end: number): void {
     if (start < 0) return;
-    const siblings = this.open.textParent(this.tree.elements.at(-1)).children;
-    const last = siblings[siblings.length - 1];
+    const siblings = this.tree.stack.textParent(this.tree.elements.at(-1)).children;
+    const last = siblings.at(-1);
     const text: Span = { start: this.offset + start, end: this.offset + end };
     if (last?.end === text.start && !isElement(last)) {
       siblings[siblings.length - 1] = { start: last.start, end: text.end };
@@ -133,7 +140,7 @@ class Builder implements TokenizerCallbacks {
     const comment = this.source.slice(start, end - endOffset);
     const condition = /^\s*\[if\b[^\]>]*\]\s*>/i.exec(comment)?.[0].length;
     if (!condition) return;
-    const parent = this.open.parent();
+    const parent = this.tree.stack.parent();
     const root: Element = {
       name: '',
       start,
@@ -143,19 +150,34 @@ class Builder implements TokenizerCallbacks {
       children: [],
       outlookOnly: true,
     };
-    new Builder(this.tree, comment.slice(condition), start + condition, root, true).run();
+    this.tree.stack.isolated(root, () =>
+      new Builder(this.tree, comment.slice(condition), start + condition, true).run(),
+    );
+  }
+
+  private tagNameAt(start: number, end: number): string {
+    return COMMON_TAGS.find(this.source, start, end) ?? this.source.slice(start, end).toLowerCase();
+  }
+
+  private attributeNameAt(start: number, end: number): string | undefined {
+    const { moreAttributes } = this.tree;
+    const known = READ_ATTRIBUTES.find(this.source, start, end);
+    if (known || !moreAttributes) return known;
+    const name = this.source.slice(start, end).toLowerCase();
+    return moreAttributes.has(name) ? name : undefined;
   }
 
   private addElement(tagEnd: number, selfClosing: boolean): void {
     const { tree, tagName: name, attributes, outlookOnly } = this;
     if (tree.elements.length >= tree.maxElements) throw tooManyElements('elements', tree.maxElements);
-    this.open.closeImplied(name);
-    const parent = this.open.parent();
-    const [start, end] = [this.offset + this.tagStart, this.offset + tagEnd + 1];
-    const element: Element = { name, start, end, attributes, parent, children: [], outlookOnly };
-    parent.children.push(element);
-    tree.elements.push(element);
-    this.open.push(element, selfClosing);
+    const start = this.offset + this.tagStart;
+    const end = this.offset + tagEnd + 1;
+    tree.stack.open(name, selfClosing, (parent) => {
+      const element: Element = { name, start, end, attributes, parent, children: [], outlookOnly };
+      parent.children.push(element);
+      tree.elements.push(element);
+      return element;
+    });
   }
 
   onattribentity(): void {}

@@ -1,0 +1,20 @@
+import { parse } from '@mailinlay/core/internal';
+import { load } from 'cheerio/slim';
+import { compile } from 'html-to-text';
+import { median } from '../race.js';
+import { newsletter } from '../workloads.js';
+
+const { html } = newsletter();
+const toText = compile({});
+
+function time(work: () => unknown): number {
+  const times = Array.from({ length: 1000 }, () => {
+    const start = performance.now();
+    work();
+    return performance.now() - start;
+  });
+  return median(times);
+}
+
+const ours = time(() => parse(html, { maxElements: 200_000 }));
+console.log(JSON.stringify({ ours, slim: time(() => load(html)), toText: time(() => toText(html)) }));
