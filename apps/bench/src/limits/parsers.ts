@@ -2,9 +2,9 @@ import { parse } from '@mailinlay/core/internal';
 import { load } from 'cheerio/slim';
 import { compile } from 'html-to-text';
 import { median } from '../race.js';
-import { newsletter } from '../workloads.js';
+import { fromFolder, newsletter } from '../workloads.js';
 
-const { html } = newsletter();
+const { html } = process.argv[2] ? fromFolder(process.argv[2]) : newsletter();
 const toText = compile({});
 
 function time(work: () => unknown): number {

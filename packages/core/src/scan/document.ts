@@ -29,7 +29,7 @@ export interface Element extends Span {
 export interface Document {
   readonly html: string;
   readonly root: Element;
-  /** In source order, with those inside conditional comments. */
+  /** In source order, with those of the conditional comments that may hold a reference. */
   readonly elements: readonly Element[];
 }
 

@@ -18,6 +18,9 @@ const READ_ATTRIBUTES = new NameTable([
   'start', 'style', 'type', 'width', 'xlink:href',
 ]);
 
+/** Most conditional comments hold only layout tables. */
+const WORTH_READING = /src|href|url|&#|image-set|background|poster|<style|<meta|data-embed/i;
+
 interface ParseOptions {
   readonly maxElements: number;
   readonly moreAttributes?: ReadonlySet<string> | undefined;
@@ -139,7 +142,7 @@ class Builder implements TokenizerCallbacks {
     if (this.outlookOnly || !this.source.startsWith('<!--', start - 4)) return;
     const comment = this.source.slice(start, end - endOffset);
     const condition = /^\s*\[if\b[^\]>]*\]\s*>/i.exec(comment)?.[0].length;
-    if (!condition) return;
+    if (!condition || !(this.tree.moreAttributes || WORTH_READING.test(comment))) return;
     const parent = this.tree.stack.parent();
     const root: Element = {
       name: '',
