@@ -1,6 +1,15 @@
 import type { InlinePart, Warning } from '@mailinlay/core';
-import { bareCid, contentLocations, positionOf, relate } from '@mailinlay/core/internal';
+import {
+  bareCid,
+  base64Size,
+  contentLocations,
+  messageSizeWarning,
+  positionOf,
+  relate,
+} from '@mailinlay/core/internal';
 import type { Entry, MailData } from './mail.js';
+
+const MAX_MISSING = 100;
 
 interface Merged {
   readonly attachments: Entry[];
@@ -25,18 +34,30 @@ export function mergeAttachments(
   // AMP and watch HTML may use a cid too, and we do not read them.
   const unused = new Set(data.amp || data.watchHtml ? [] : ordinary);
   const locations = contentLocations(withLocation ? all : []);
+  const tooLarge = messageSizeWarning(all.reduce((sum, entry) => sum + encodedSize(entry), html.length));
   return {
     attachments: all.map((entry) => {
       const location = locations.get(entry);
       if (entry.cid && unused.has(entry)) return asOrdinary(entry);
       return location ? withHeader(entry, 'Content-Location', location) : entry;
     }),
-    warnings: missing.slice(0, 100).map(({ cid, offset }) => {
-      const { line, column } = positionOf(html, offset);
-      const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. Add one, or refer to the file itself.`;
-      return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
-    }),
+    warnings: [
+      ...missing.slice(0, MAX_MISSING).map((each) => missingPart(html, each)),
+      ...(tooLarge ? [tooLarge] : []),
+    ],
   };
+}
+
+function missingPart(html: string, { cid, offset }: { cid: string; offset: number }): Warning {
+  const { line, column } = positionOf(html, offset);
+  const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. Add one, or refer to the file itself.`;
+  return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
+}
+
+/** Files and streams are not read before Nodemailer does, so they do not count. */
+function encodedSize({ content, encoding }: Entry): number {
+  if (typeof content !== 'string' && !(content instanceof Uint8Array)) return 0;
+  return encoding === 'base64' ? content.length : base64Size(content.length);
 }
 
 /** Nodemailer relates whatever has a cid, and clients hide a related part that the HTML does not use. */

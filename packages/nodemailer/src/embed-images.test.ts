@@ -205,6 +205,12 @@ describe.each([
     expect(warnings).toMatchObject([{ code: 'MISSING_PART', url: 'cid:gone', line: 2 }]);
   });
 
+  test("counts the caller's attachments towards 25 MB", async () => {
+    const { send, warnings } = setUp({}, { streamTransport: false, jsonTransport: true });
+    await send({ html, attachments: [{ filename: 'a.zip', content: Buffer.alloc(20e6) }] });
+    expect(warnings).toMatchObject([{ code: 'MESSAGE_TOO_LARGE' }]);
+  });
+
   test('with no onWarning, prints each warning once', async () => {
     const emitWarning = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
     onTestFinished(() => emitWarning.mockRestore());

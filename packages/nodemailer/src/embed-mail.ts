@@ -50,5 +50,7 @@ export async function embedMail(mail: Mail, options: EmbedImagesOptions): Promis
     options.contentLocation,
   );
   if (merged.attachments.length > 0) data.attachments = merged.attachments;
-  return [...emails.flatMap((email) => email.warnings), ...merged.warnings];
+  // Core judged the size without the caller's attachments.
+  const own = emails.flatMap((email) => email.warnings).filter(({ code }) => code !== 'MESSAGE_TOO_LARGE');
+  return [...own, ...merged.warnings];
 }

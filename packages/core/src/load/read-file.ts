@@ -21,7 +21,8 @@ export async function readFile(
 ): Promise<Asset> {
   checkStats(stats, kind, limits.resourceBytes);
   // Text has no signature, so for a stylesheet the name must agree too.
-  if (kind === 'stylesheet' && !/\.css$/i.test(path)) throw wrongKind(kind, 'not named .css');
+  if (kind === 'stylesheet' && !/\.css$/i.test(path))
+    throw wrongKind(kind, 'a file with no .css in its name');
 
   const key = `file ${path}`;
   const stamp = stampOf(stats);

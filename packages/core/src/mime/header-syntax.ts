@@ -28,7 +28,7 @@ function isPlain(text: string): boolean {
 }
 
 /** RFC 2047 §5: no character is split between two words. */
-export function encodedWords(text: string): string {
+function encodedWords(text: string): string {
   const bytes = Buffer.from(text);
   const words: string[] = [];
   for (let start = 0, end = 0; start < bytes.length; start = end) {
