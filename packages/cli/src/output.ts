@@ -14,7 +14,7 @@ export function isStdout(path: string | undefined): path is undefined | '-' {
 export async function writeOutput(
   content: Readable,
   path: string | undefined,
-  inputs: readonly string[],
+  inputs: readonly (string | URL)[],
 ): Promise<void> {
   if (isStdout(path)) return pipeline(content, process.stdout, { end: false });
   try {

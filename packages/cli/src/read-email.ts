@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { type Email, type EmbedOptions, embed, MailinlayError } from '@mailinlay/core';
-import { abortable, decodeText, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import { abortable, decodeText, hostAndPort, readHtml, resolveOptions } from '@mailinlay/core/internal';
 import type { MessageFlags } from './flags.js';
 import { optional } from './optional.js';
 import { showProgress } from './terminal.js';
@@ -23,6 +23,11 @@ export async function readEmail(input: string, flags: MessageFlags): Promise<Ema
   return { ...email, warnings: [...source.warnings, ...email.warnings] };
 }
 
+/** The files that the command reads, which `-o` must not replace. */
+export function inputFiles(input: string, { attach = [], text }: MessageFlags): (string | URL)[] {
+  return [inputUrl(input), ...attach, ...(text ? [text] : [])];
+}
+
 function inputUrl(input: string): URL {
   if (!/^(?:https?|file):\/\//i.test(input)) return pathToFileURL(input);
   if (URL.canParse(input)) return new URL(input);
@@ -37,9 +42,7 @@ async function renderMjml(source: string | URL, options: EmbedOptions): Promise<
 async function embedOptions(flags: MessageFlags, url: URL | undefined): Promise<EmbedOptions> {
   const { baseDir, baseUrl, mode, onError, remote, privateHost = [] } = flags;
   // Whoever types an address means it, so its host and port may be private. Others still may not.
-  const typed = url?.hostname
-    ? [`${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`]
-    : [];
+  const typed = url?.hostname ? [hostAndPort(url)] : [];
   const images =
     flags.optimize &&
     (await optional('--optimize', ['@mailinlay/images', 'sharp'], () => import('@mailinlay/images')));
@@ -60,7 +63,7 @@ async function embedOptions(flags: MessageFlags, url: URL | undefined): Promise<
 async function textPart(value: string): Promise<string> {
   const stats = await stat(value).catch(() => undefined);
   if (stats && !stats.isDirectory()) return (await decodeText(await readFile(value))).text;
-  if (!/^\S+\.(?:txt|text|md)$/i.test(value)) return value;
+  if (!/^[^\n]+\.(?:txt|text|md)$/i.test(value)) return value;
   throw new MailinlayError(
     'FILE_NOT_FOUND',
     `Cannot read "${value}" for --text: there is no such file. Check its path.`,

@@ -47,7 +47,7 @@ export function redact(url: string): string {
   // In a URL that does not parse, a password may hold any character.
   const credentials = URL.canParse(text, 'https://base.invalid')
     ? /^([a-z][\w+.-]*:[\\/]+|https?:|[\\/]{2})[^/\\?#]*@/i
-    : /^([^/]*\/+).*@/s;
+    : /^([^/]*\/+(?!\/)).*@/s;
   const shown = text.replace(credentials, '$1').replace(/[?#].*/s, '');
   return shown.length > 200 ? `${shown.slice(0, 200)}…` : shown;
 }

@@ -10,11 +10,11 @@ export {
 export { abortable } from './embed/embed.js';
 export { amend, hasOptOuts } from './embed/opt-outs.js';
 export { formatBytes, invalidOption, messageOf, redact } from './errors.js';
-export { decodeText } from './input/decode.js';
+export { decodeCss, decodeText } from './input/decode.js';
 export { readHtml } from './input/read-html.js';
 export { FileFinder } from './load/find-file.js';
 export { readFile } from './load/read-file.js';
-
+export { hostAndPort } from './load/source.js';
 export { sniff } from './media-type.js';
 export { contentLocations } from './mime/attachment.js';
 export { base64Size, sharedBase64 } from './mime/base64.js';

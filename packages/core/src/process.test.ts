@@ -32,11 +32,16 @@ test.each([
   ["'<img srcset=\"' + 'a, '.repeat(1e7) + '\">'", 'TOO_MANY_ELEMENTS'],
   ["Array.from({ length: 1e5 }, (_, n) => '<img src=' + n + '.png>').join('')", 'TOO_MANY_RESOURCES'],
   ["'<img src=a.png>'.repeat(1e5)", '1'],
+  ["'<img src=a.png><img src=http:' + '/'.repeat(1e6) + '[>'", '1'],
+  [
+    "'<style>' + '.a .a .a .a .a td{background-color:red}'.repeat(9000) + '</style><p class=a>' + '<b>'.repeat(400) + '<td style=background:url(a.png)>'.repeat(2e4)",
+    '1',
+  ],
   ["'<div>'.repeat(1e5) + '<img src=a.png>' + '</b>'.repeat(1e6)", '1'],
   ['\'<table><tr><td style="background:url(a.png)">x<ul><li><a href=x:y>\'.repeat(3e4)', '1'],
   ["'<img src=a.png ' + 'a b src '.repeat(3e6) + '>'", '1'],
   ...['url(', 'url("', "url('a'x", 'image-set(', '/*', '@import ', '{', '\\\\', ' ', ',', ';'].map((run) => [
-    `'<img src=a.png><style>a{background:url(a.png)}' + ${JSON.stringify(run)}.repeat(5e5) + '</style><td class=a style="background:url(a.png) ' + ${JSON.stringify(run.replaceAll('"', '&quot;'))}.repeat(5e5) + 'x">'`,
+    `'<img src=a.png><style>a{background:url(a.png)}' + ${JSON.stringify(run)}.repeat(5e5) + 'x</style><td class=a style="background:url(a.png) ' + ${JSON.stringify(run.replaceAll('"', '&quot;'))}.repeat(5e5) + 'x">'`,
     '1',
   ]),
   ...['<!--[if', '<!--[if mso]>', '{{', ',', ' ', '&', '\u200c', '<', 'cid:', 'data:', '%', '/'].map(

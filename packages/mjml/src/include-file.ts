@@ -1,6 +1,12 @@
 import { basename } from 'node:path';
 import { MailinlayError } from '@mailinlay/core';
-import { decodeText, type FileFinder, readFile, type resolveOptions } from '@mailinlay/core/internal';
+import {
+  decodeCss,
+  decodeText,
+  type FileFinder,
+  readFile,
+  type resolveOptions,
+} from '@mailinlay/core/internal';
 
 export type IncludeType = 'mjml' | 'css' | 'html';
 
@@ -42,9 +48,8 @@ export async function readInclude(
     );
   }
   const { content } = await readFile(file, type === 'css' ? 'stylesheet' : 'page', settings, signal);
-  const charset = /^@charset "([\w-]+)";/i;
-  const { text, warnings } = await decodeText(content, charset.exec(content.toString('latin1', 0, 64))?.[1]);
-  return { ...file, text: asMjml(text.replace(charset, ''), type), warnings };
+  const { text, warnings } = await (type === 'css' ? decodeCss(content) : decodeText(content));
+  return { ...file, text: asMjml(text, type), warnings };
 }
 
 function asMjml(text: string, type: IncludeType): string {

@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { compose, embed } from '@mailinlay/core';
 import { cidOf, folder, httpServer, png, readMail, smtpServer, treeOf } from '@mailinlay/testing';
 import { dkimVerify } from 'mailauth/lib/dkim/verify.js';
@@ -91,6 +91,21 @@ describe.each([
       }),
     ],
     ['an alternative', () => ({ alternatives: [{ contentType: 'text/html', content: html }] })],
+    [
+      'an alternative in its charset',
+      () => ({
+        alternatives: [
+          {
+            contentType: 'text/html; charset=macintosh',
+            content: Buffer.from(html.replace('üß', '\x9f\xa7'), 'latin1'),
+          },
+        ],
+      }),
+    ],
+    [
+      'a raw stream among the alternatives',
+      () => ({ alternatives: [{ raw: Readable.from([`Content-Type: text/html\r\n\r\n${html}`]) }] }),
+    ],
     ['an alternative by its name', (baseDir) => ({ alternatives: { path: join(baseDir, 'mail.html') } })],
   ])('takes HTML as %s', async (_, form) => {
     const { send, baseDir } = setUp();
@@ -188,6 +203,25 @@ describe.each([
     const { send } = setUp({ privateHosts: [host], limits: { timeoutMs: 1e9 } });
     await expect(send({ html: `<img src="${url}">`, signal: controller.signal })).rejects.toThrow(/abort/i);
     await vi.waitFor(() => expect(sockets[0].destroyed).toBe(true));
+  });
+
+  test("fails the send, not the process, when one of the caller's streams fails while images load", async () => {
+    const [content, text] = [new PassThrough(), new PassThrough()];
+    const load = () => new Promise(() => content.destroy(new Error('disk')));
+    await expect(
+      setUp({ load }).send({ html: '<img src="db:1">', text, attachments: [{ content }] }),
+    ).rejects.toThrow('disk');
+    expect(text.destroyed).toBe(true);
+  });
+
+  test('resolves the references of an href against its final address', async () => {
+    const { url } = await httpServer((request, response) =>
+      request.url === '/old'
+        ? response.writeHead(302, { location: '/new/' }).end()
+        : response.end('<img src="i.png">'),
+    );
+    const raw = await setUp({ remote: false }).send({ html: { href: `${url}/old` } });
+    expect((await readMail(raw)).html).toContain(`${url}/new/i.png`);
   });
 
   test('adds Content-Location on request', async () => {

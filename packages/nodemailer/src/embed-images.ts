@@ -4,6 +4,7 @@ import { onAbort } from '@mailinlay/core/internal';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
+import { watchingStreams } from './streams.js';
 import { putRelatedOutside, useOwnEncoders } from './tree.js';
 
 const REMEMBERED_WARNINGS = 1000;
@@ -28,9 +29,10 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const signals = [data.signal, options.signal].filter((signal) => signal !== undefined);
     const stops = signals.map((signal) => onAbort(signal, () => either.abort(signal.reason)));
     try {
-      const warnings = await embedMail(
-        mail,
-        signals.length > 0 ? { ...options, signal: either.signal } : options,
+      const warnings = await watchingStreams(
+        data,
+        () => either.abort(),
+        () => embedMail(mail, { ...options, signal: either.signal }),
       );
       for (const warning of warnings) (options.onWarning ?? warnOnce)(warning);
     } finally {

@@ -1,7 +1,7 @@
 import { type Email, embed, MailinlayError, type Warning } from '@mailinlay/core';
 import { hasOptOuts } from '@mailinlay/core/internal';
 import { mergeAttachments } from './attachments.js';
-import { accessDisabled, htmlSource, isOfType } from './html-source.js';
+import { accessDisabled, htmlSource, isOfType, resolve } from './html-source.js';
 import type { Content, Entry, Mail } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
@@ -9,17 +9,23 @@ import type { EmbedImagesOptions } from './options.js';
 export async function embedMail(mail: Mail, options: EmbedImagesOptions): Promise<Warning[]> {
   const { data } = mail;
   const alternatives = [data.alternatives || []].flat();
+  for (const [index, entry] of alternatives.entries()) {
+    // Only its own headers say what a raw part is, and a stream can be read once.
+    if (!entry.raw || typeof entry.raw === 'string') continue;
+    alternatives[index] = { ...entry, raw: await resolve(entry.raw, mail) };
+    data.alternatives = alternatives;
+  }
   const hasText = Boolean(data.text) || alternatives.some((entry) => isOfType('plain', entry));
   const emails: Email[] = [];
 
   const embedOne = async (content: Content): Promise<(Entry & { content: string }) | undefined> => {
-    const source = await htmlSource(content, mail);
+    const source = await htmlSource(content, mail, options);
     if (!source) return undefined;
     const text = hasText || emails.length > 0 ? false : options.text;
     const exclude = content === data.html && hasOptOuts(data) ? '*' : options.exclude;
     try {
-      const email = await embed(source.input, { baseUrl: source.baseUrl, ...options, text, exclude });
-      emails.push(email);
+      const email = await embed(source.input, { ...source.base, ...options, text, exclude });
+      emails.push({ ...email, warnings: [...(source.warnings ?? []), ...email.warnings] });
       return { ...source.rest, content: email.html };
     } catch (error) {
       if (!(error instanceof MailinlayError)) throw error;

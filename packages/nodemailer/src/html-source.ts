@@ -1,20 +1,20 @@
+import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { MailinlayError } from '@mailinlay/core';
-import type { Content, Entry, Mail } from './mail.js';
+import { type EmbedOptions, MailinlayError, type Warning } from '@mailinlay/core';
+import { abortable, decodeText, hostAndPort, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import { type Content, type Entry, isEntry, type Mail } from './mail.js';
 import { parseRawPart } from './raw-part.js';
 
 export interface HtmlSource {
   /** In a form that `embed()` takes. */
   readonly input: string | Uint8Array | Readable | URL;
-  /** The address that it came from. */
-  readonly baseUrl?: string;
+  /** Where it came from, when `input` no longer says. */
+  readonly base?: Pick<EmbedOptions, 'baseDir' | 'baseUrl'>;
+  readonly warnings?: readonly Warning[];
   /** What else its entry says, such as headers. */
   readonly rest: Entry;
-}
-
-function isEntry(content: Content): content is Entry {
-  return typeof content === 'object' && !(content instanceof Uint8Array) && !('pipe' in content);
 }
 
 export function isOfType(type: 'html' | 'plain', { contentType, filename, path, href, raw }: Entry): boolean {
@@ -26,24 +26,47 @@ export function isOfType(type: 'html' | 'plain', { contentType, filename, path, 
 }
 
 /** Reads any form of `html` that Nodemailer takes. Undefined for a raw part that is not HTML. */
-export async function htmlSource(html: Content, mail: Mail): Promise<HtmlSource | undefined> {
+export async function htmlSource(
+  html: Content,
+  mail: Mail,
+  options: EmbedOptions,
+): Promise<HtmlSource | undefined> {
   if (!isEntry(html)) return { input: html, rest: {} };
-  const { content, path, href, raw, encoding, ...rest } = html;
+  const { content, path, href, raw, encoding, httpHeaders, tls, ...rest } = html;
   if (raw) return parseRawPart(await resolve(raw, mail));
-  const location = path ?? href;
-  if (!location) {
-    if (content && isEntry(content)) return htmlSource({ ...rest, ...content }, mail);
-    const isCoded = typeof content === 'string' && encoding && !/^(?:utf-?8|(?:us-?)?ascii)$/i.test(encoding);
-    return { input: isCoded ? await resolve({ content, encoding }, mail) : (content ?? ''), rest };
-  }
-  if (/^data:/i.test(location)) return { input: await resolve(html, mail), rest };
-  if (/^https?:\/\//i.test(location)) return { input: await resolve(html, mail), baseUrl: location, rest };
+  if (content && isEntry(content)) return htmlSource({ ...rest, ...content }, mail, options);
   checkAccess(html, mail);
-  return { input: pathToFileURL(location), rest };
+
+  const location = path ?? href ?? '';
+  const isUrl = /^https?:\/\//i.test(location);
+  if (isUrl && !httpHeaders && !tls) return { ...(await readPage(new URL(location), options)), rest };
+  const isFile = location !== '' && !isUrl && !/^data:/i.test(location);
+  const label = /charset="?(?!utf-?8)([\w-]+)/i.exec(rest.contentType ?? '')?.[1];
+  if (!label && isFile) return { input: pathToFileURL(location), rest };
+  if (!label && !location && !encoding) return { input: content ?? '', rest };
+
+  const resolved = location || content ? await resolve(html, mail) : '';
+  const { text, warnings } =
+    typeof resolved === 'string' ? { text: resolved, warnings: [] } : await decodeText(resolved, label);
+  const base = isUrl ? { baseUrl: location } : isFile ? { baseDir: dirname(location) } : {};
+  return { input: text, warnings, base, rest };
 }
 
-function resolve(content: Content, mail: Mail): Promise<string | Buffer> {
+/** Core keeps to the limits, and knows the page's charset and final address. The caller named the host, so it may be private. */
+async function readPage(page: URL, options: EmbedOptions): Promise<Omit<HtmlSource, 'rest'>> {
+  const settings = resolveOptions({
+    ...options,
+    privateHosts: [...(options.privateHosts ?? []), hostAndPort(page)],
+  });
+  const { text, warnings, url } = await abortable(settings, (signal) => readHtml(page, settings, signal));
+  return { input: text, warnings, base: { baseUrl: url } };
+}
+
+export function resolve(content: Content, mail: Mail): Promise<string | Buffer> {
   if (isEntry(content)) checkAccess(content, mail);
+  const inner = isEntry(content) ? content.content : content;
+  // Nodemailer 6 crashes on a stream of strings.
+  if (typeof inner === 'object' && 'pipe' in inner) return buffer(inner);
   return new Promise((done, fail) => {
     // It writes into what it is given, so it gets a copy. Its four-argument form crashes Nodemailer 6 and 7.
     const holder = { html: isEntry(content) ? { ...content } : content };

@@ -8,6 +8,8 @@ export interface Entry {
   readonly content?: Content;
   readonly path?: string;
   readonly href?: string;
+  readonly httpHeaders?: unknown;
+  readonly tls?: unknown;
   readonly raw?: Content;
   readonly encoding?: string;
   readonly contentType?: string;
@@ -20,14 +22,19 @@ export interface Entry {
 
 export type Content = string | Uint8Array | Readable | Entry;
 
+export function isEntry(content: Content): content is Entry {
+  return typeof content === 'object' && !(content instanceof Uint8Array) && !('pipe' in content);
+}
+
 export interface MailData {
   html?: Content;
   text?: Content;
   alternatives?: Entry | Entry[];
   attachments?: Entry | Entry[];
   embed?: PerMessage;
-  readonly amp?: unknown;
-  readonly watchHtml?: unknown;
+  readonly amp?: Content;
+  readonly watchHtml?: Content;
+  readonly icalEvent?: Content;
   readonly raw?: unknown;
   readonly encoding?: string;
   readonly textEncoding?: string;

@@ -3,9 +3,10 @@ import { messageOf } from '@mailinlay/core/internal';
 import type { MessageFlags } from '../flags.js';
 import { writeOutput } from '../output.js';
 import { prepare, summarise } from '../prepare.js';
+import { inputFiles } from '../read-email.js';
 
 export async function send(input: string, flags: MessageFlags & { readonly smtp?: string }): Promise<void> {
-  const { output, attach = [] } = flags;
+  const { output } = flags;
   const server = URL.parse(flags.smtp ?? process.env.SMTP_URL ?? '');
   if (!server?.host || !/^smtps?:$/.test(server.protocol)) {
     throw usage('Name the server with --smtp or SMTP_URL, such as smtps://user:password@host:465.');
@@ -15,7 +16,7 @@ export async function send(input: string, flags: MessageFlags & { readonly smtp?
   if (!message.envelope.from) throw usage('Name the sender with --from.');
   if (message.envelope.to.length === 0) throw usage('Name a recipient with --to, --cc or --bcc.');
 
-  if (output) await writeOutput(message.stream(), output, [input, ...attach]);
+  if (output) await writeOutput(message.stream(), output, inputFiles(input, flags));
   const { accepted, rejected } = await deliver(message, server);
   summarise(prepared, flags, {
     text: `Sent to ${accepted.join(', ')}`,

@@ -29,6 +29,12 @@ describe('failures', () => {
     expect(email.html).toBe('<p>\n  <td style="color:red;background:none red">');
   });
 
+  test('a malformed web address is a remote fault', async () => {
+    expect(codes(await embed('<img src="https://exa mple.com/a.png">', { remote: false }))).toEqual([
+      'INVALID_URL',
+    ]);
+  });
+
   test('an abort throws under any policy, even when load ignores it', async () => {
     const load = () => new Promise(() => {});
     for (const signal of [AbortSignal.abort(), AbortSignal.timeout(10)]) {

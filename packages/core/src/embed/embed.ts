@@ -58,12 +58,15 @@ async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): 
   for (const element of optedOut) byElement.delete(element);
 
   const report = new Report(document.html);
-  const resolver = new Resolver(baseOf(document, input, settings), report, settings, signal);
+  const base = baseOf(document, input, settings);
+  const resolver = new Resolver(base, report, settings, signal);
   // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const sheets = await resolver.stylesheets([...byElement.values()].flat(), scanner);
-  for (const reference of sheets.found) byElement.get(reference.element)?.push(reference);
-  const cascade = new Cascade(document, sheets.css);
-  await resolver.images(planImages(byElement, { html: document.html, cascade, mode }));
+  const { sheets, found } = await resolver.stylesheets([...byElement.values()].flat(), scanner);
+  for (const reference of found) byElement.get(reference.element)?.push(reference);
+  const cascade = new Cascade(document, sheets);
+  await resolver.images(
+    planImages(byElement, { html: document.html, cascade, mode, hasBaseUrl: base.url !== undefined }),
+  );
 
   const { html, parts, inCss } = rewrite(document, byElement, resolver.resolutions, mode);
   if (mode !== 'all')

@@ -22,6 +22,14 @@ test('takes HTML in and gives the message out, with its warnings as events', asy
   expect(onWarning.mock.calls).toMatchObject([[{ code: 'FILE_NOT_FOUND' }]]);
 });
 
+test('lets the writer reuse its buffer', async () => {
+  const stage = createMimeStream({ text: false });
+  const reused = Buffer.alloc(4);
+  for (const text of ['<p>a', 'bbbb', 'cccc'])
+    await new Promise((done) => stage.write(reused.fill(text), done));
+  expect(String(await buffer(stage.end()))).toContain('<p>abbbbcccc');
+});
+
 test('fails the pipeline with the cause', async () => {
   function* endless() {
     for (;;) yield '<p>text</p>';

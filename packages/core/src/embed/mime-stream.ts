@@ -19,9 +19,11 @@ export function createMimeStream(options: EmbedOptions & MessageFields = {}): Du
   const stage = new Duplex({
     decodeStrings: false,
     write(chunk: string | Buffer, encoding, callback) {
-      const isText = typeof chunk !== 'string' || /^utf-?8$/i.test(encoding);
+      // Bytes are copied, since the writer may reuse its buffer after the callback.
+      const bytes = () => (typeof chunk === 'string' ? Buffer.from(chunk, encoding) : Buffer.from(chunk));
+      const isText = typeof chunk === 'string' && /^utf-?8$/i.test(encoding);
       // If embedding refuses the input, its error is the one to report, not this write's.
-      html.write(isText ? chunk : Buffer.from(chunk, encoding), (error) => error || callback());
+      html.write(isText ? chunk : bytes(), (error) => error || callback());
     },
     final(callback) {
       html.end();

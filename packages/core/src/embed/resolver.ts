@@ -1,6 +1,6 @@
 import { imageFormatWarning } from '../client-warnings.js';
 import type { InlinePart } from '../email.js';
-import { decodeText } from '../input/decode.js';
+import { decodeCss } from '../input/decode.js';
 import { type Asset, createAsset } from '../load/asset.js';
 import { failed, type Loaded, type Outcome, type Wish } from '../load/fetcher.js';
 import { applyTransform } from '../load/hooks.js';
@@ -9,7 +9,8 @@ import { toPart } from '../load/part.js';
 import { type Base, isRemote } from '../load/source.js';
 import type { Settings } from '../options.js';
 import { type Plan, planStylesheet } from '../rewrite/plan.js';
-import type { Resolution } from '../rewrite/resolution.js';
+import type { Resolution, Sheet } from '../rewrite/resolution.js';
+import { isConditional, type Stylesheet } from '../scan/cascade.js';
 import { widestDisplay } from '../scan/display-size.js';
 import { isLoadable, type Reference, type Scanner } from '../scan/references.js';
 import type { Report } from './report.js';
@@ -33,6 +34,7 @@ const MAX_IMPORT_DEPTH = 16;
 export class Resolver {
   readonly resolutions = new Map<Reference, Resolution>();
   readonly #sheets = new Map<Reference, Loaded>();
+  readonly #sheetTexts = new Map<Asset['cid'], string>();
   readonly #parts = new Map<Asset['cid'], InlinePart>();
   readonly #loader: Loader;
 
@@ -45,39 +47,45 @@ export class Resolver {
     this.#loader = new Loader(settings, signal);
   }
 
-  /** Loads the stylesheets, and those that they import. Gives their CSS and the references in them. */
-  async stylesheets(
-    references: readonly Reference[],
-    scanner: Scanner,
-  ): Promise<{ css: string[]; found: Reference[] }> {
-    const texts = new Map<string, string>();
+  /** Loads the stylesheets, and those that they import. Gives them, and the references in them. */
+  async stylesheets(references: readonly Reference[], scanner: Scanner) {
+    const sheets: Stylesheet[] = [];
     const levels: Reference[][] = [];
     for (let level = references; level.length > 0; level = levels.at(-1) ?? []) {
       const links = level.filter((reference) => reference.role === 'stylesheet' && isLoadable(reference));
-      const found: Reference[] = [];
-      levels.push(found);
-      for (const attempt of await this.#attempt(
+      const attempts = await this.#attempt(
         new Map(links.map((link) => [link, planStylesheet(link, this.settings)])),
-      )) {
-        const { reference, outcome } = attempt;
-        if (outcome.status === 'loaded' && this.#isCircular(reference, outcome, levels.length)) {
-          this.resolutions.set(reference, { type: 'remove' });
-          continue;
-        }
-        if (outcome.status === 'loaded' && texts.has(outcome.asset.cid))
-          attempt.outcome = this.#loader.repeat(outcome);
-        const loaded = this.#settle(attempt);
-        if (!loaded) continue;
-        const css = texts.get(loaded.asset.cid) ?? (await this.#decodeSheet(reference, loaded));
-        texts.set(loaded.asset.cid, css);
-        const inner = scanner.inSheet(css, reference);
-        for (const each of inner) found.push(each);
-        this.#sheets.set(reference, loaded);
-        const asPart = (text: string) => toPart(createAsset(Buffer.from(text)), loaded.path, outcome.remote);
-        this.resolutions.set(reference, { type: 'sheet', css, references: inner, toPart: asPart });
+      );
+      const found: (readonly Reference[])[] = [];
+      for (const attempt of attempts) {
+        const sheet = await this.#stylesheet(attempt, scanner);
+        if (!sheet) continue;
+        this.resolutions.set(attempt.reference, sheet);
+        sheets.push({ css: sheet.css, isConditional: hasConditions(attempt.reference) });
+        found.push(sheet.references);
       }
+      levels.push(found.flat());
     }
-    return { css: [...texts.values()], found: levels.flat() };
+    return { sheets, found: levels.flat() };
+  }
+
+  async #stylesheet({ reference, plan, outcome }: Attempt, scanner: Scanner): Promise<Sheet | undefined> {
+    if (outcome.status === 'loaded' && this.#isCircular(reference, outcome)) {
+      this.resolutions.set(reference, { type: 'remove' });
+      return undefined;
+    }
+    const known = outcome.status === 'loaded' ? this.#sheetTexts.get(outcome.asset.cid) : undefined;
+    const loaded = this.#settle({ reference, plan, outcome: known ? this.#loader.repeat(outcome) : outcome });
+    if (!loaded) return undefined;
+    const css = known ?? (await this.#decodeSheet(reference, loaded));
+    this.#sheetTexts.set(loaded.asset.cid, css);
+    this.#sheets.set(reference, loaded);
+    return {
+      type: 'sheet',
+      css,
+      references: scanner.inSheet(css, reference),
+      toPart: (text) => toPart(createAsset(Buffer.from(text)), loaded.path, outcome.remote),
+    };
   }
 
   async images(plans: ReadonlyMap<Reference, Plan>): Promise<void> {
@@ -184,19 +192,20 @@ export class Resolver {
   }
 
   /** Browsers ignore an import of a sheet that is being imported already. A chain that never ends is cut too. */
-  #isCircular({ sheet }: Reference, { asset }: Loaded, depth: number): boolean {
-    for (let outer = sheet; outer; outer = outer.sheet)
-      if (this.#sheets.get(outer)?.asset.cid === asset.cid) return true;
-    return depth > MAX_IMPORT_DEPTH;
+  #isCircular({ sheet }: Reference, { asset }: Loaded): boolean {
+    for (let outer = sheet, depth = 1; outer; outer = outer.sheet, depth++) {
+      if (depth >= MAX_IMPORT_DEPTH || this.#sheets.get(outer)?.asset.cid === asset.cid) return true;
+    }
+    return false;
   }
 
   async #decodeSheet(reference: Reference, { asset, charset }: Loaded): Promise<string> {
-    const rule = /^@charset "([\w-]+)";\s*/i;
-    const { text, warnings } = await decodeText(
-      asset.content,
-      charset ?? rule.exec(asset.content.toString('latin1', 0, 64))?.[1],
-    );
+    const { text, warnings } = await decodeCss(asset.content, charset);
     this.report.warn(reference, warnings[0]);
-    return text.replace(rule, '');
+    return text;
   }
+}
+
+function hasConditions({ conditions, element, sheet }: Reference): boolean {
+  return Boolean(conditions) || (sheet ? hasConditions(sheet) : isConditional(element));
 }

@@ -43,6 +43,13 @@ export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded
       transportLayerEncodingLabel: label,
       defaultEncoding: 'x-user-defined',
     });
+  // Encoding Standard §14.1: the label of an encoding that browsers refuse, such as ISO-2022-KR.
+  if (declared === 'replacement') {
+    throw new MailinlayError(
+      'INVALID_HTML',
+      'This file declares an encoding that HTML no longer allows. Save it as UTF-8.',
+    );
+  }
   if (declared !== 'x-user-defined' && declared !== 'UTF-8')
     return checked(decode(declared), /\ufffd/, `is not valid ${declared}`);
 
@@ -56,6 +63,16 @@ export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded
         NOT_WESTERN,
         'is not UTF-8 and declares no encoding, and windows-1252 does not seem to fit',
       );
+}
+
+/** CSS Syntax 3 §3.2. The `@charset` rule is taken out, since the text is no longer in that encoding. */
+export async function decodeCss(bytes: Buffer, label?: string): Promise<Decoded> {
+  const rule = /^@charset "([\w-]+)";\s*/i;
+  const { text, warnings } = await decodeText(
+    bytes,
+    label ?? rule.exec(bytes.toString('latin1', 0, 64))?.[1],
+  );
+  return { text: text.replace(rule, ''), warnings };
 }
 
 export function withoutBom(text: string): string {

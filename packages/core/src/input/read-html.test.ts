@@ -77,6 +77,7 @@ test.each([
   ['', 'EMPTY_HTML'],
   [Buffer.from('\ufeff \n'), 'EMPTY_HTML'],
   [png(), 'INVALID_HTML'],
+  [bytes('<meta charset=iso-2022-kr>', 'ff'), 'INVALID_HTML'],
   [undefined, 'INVALID_HTML'],
   [Promise.resolve('<p>'), 'INVALID_HTML'],
   [Readable.from([1]), 'INVALID_HTML'],

@@ -8,7 +8,9 @@ export function decodeDataUri(uri: string): Buffer {
   if (comma < 0) throw invalid('it has no comma before its data');
   const data = uri.slice(comma + 1);
   if (!/;\s*base64\s*$/i.test(uri.slice(Math.max(0, comma - 64), comma))) return percentDecode(data);
-  const base64 = data.includes('%') ? percentDecode(data).toString('latin1') : data;
+  // A "#" starts a fragment. Only here is it cut off, since people leave the colours of an SVG unescaped.
+  const [encoded = ''] = data.split('#', 1);
+  const base64 = encoded.includes('%') ? percentDecode(encoded).toString('latin1') : encoded;
   // Node would skip such a character, or stop at it, and give a damaged image.
   if (/[^\w+/=\s-]|=\s*[^=\s]/.test(base64)) throw invalid('it is not valid base64');
   return Buffer.from(base64, 'base64');

@@ -187,6 +187,19 @@ describe('caching', () => {
     expect(dead.requests).toHaveLength(1);
   });
 
+  test('a slow redirect is not held against its target', async () => {
+    const { get } = await site(
+      (request, response) => {
+        if (request.url === '/slow')
+          setTimeout(() => response.writeHead(302, { location: '/a.png' }).end(), 1300);
+        else setTimeout(() => response.end(a), 900);
+      },
+      { limits: { timeoutMs: 2000 } },
+    );
+    await expect(get('/slow')).rejects.toMatchObject({ code: 'TIMEOUT' });
+    expect(await get()).toMatchObject(embedded);
+  });
+
   test('one message waits for a silent host once', async () => {
     const { url, base, requests } = await site(() => {});
     const html = Array.from({ length: 50 }, (_, n) => `<img src="${url}/${n}.png">`).join('');

@@ -5,7 +5,7 @@ import { sniff } from '../media-type.js';
 import type { Settings } from '../options.js';
 import { type Asset, checkKind, createAsset, type Kind } from './asset.js';
 import { patiently, timedOut } from './slow-hosts.js';
-import { isHttp } from './source.js';
+import { hostAndPort, isHttp } from './source.js';
 
 export interface Download {
   readonly asset: Asset;
@@ -44,8 +44,7 @@ export async function download(
   const { limits, privateHosts } = settings;
   const deadline = Date.now() + limits.timeoutMs;
   for (let url = start, redirects = 0; ; redirects++) {
-    const port = url.port || (url.protocol === 'https:' ? 443 : 80);
-    const trusted = privateHosts.has(url.hostname) || privateHosts.has(`${url.hostname}:${port}`);
+    const trusted = privateHosts.has(url.hostname) || privateHosts.has(hostAndPort(url));
     const hop = { url, kind, trusted, key: `url ${kind} ${trusted} ${url.href}` };
     const msLeft = redirects > 0 ? deadline - Date.now() : undefined;
     const { asset, headers } = cached(hop, settings) ?? (await fetchHop(hop, settings, signal, msLeft));

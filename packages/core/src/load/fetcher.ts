@@ -35,7 +35,7 @@ export interface Loaded {
 export type Outcome = { readonly remote?: URL | undefined } & (
   | Loaded
   | { readonly status: 'left' }
-  | { readonly status: 'failed'; readonly error: MailinlayError }
+  | { readonly status: 'failed'; readonly error: MailinlayError; readonly isRemoteFault?: boolean }
 );
 
 export function failed(error: unknown, remote?: URL): Outcome {
@@ -105,7 +105,13 @@ export class Fetcher {
     if (!settings.remote(url)) return undefined;
     if (this.#silent.has(url.origin)) throw this.#silent.get(url.origin);
     const { asset, charset, url: final } = await download(url, wish.kind, settings, signal);
-    return { status: 'loaded', asset, path: url.pathname, base: beside(final), charset };
+    return {
+      status: 'loaded',
+      asset,
+      path: url.pathname,
+      base: { ...beside(final), isDownloaded: true },
+      charset,
+    };
   }
 
   async #loadFile(source: FileSource, { kind }: Wish): Promise<Loaded> {

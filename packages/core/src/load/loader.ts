@@ -1,7 +1,7 @@
 import { formatBytes, MailinlayError } from '../errors.js';
 import type { Settings } from '../options.js';
 import { Fetcher, failed, type Outcome, type Wish } from './fetcher.js';
-import { locate, type Source } from './source.js';
+import { isRemote, locate, type Source } from './source.js';
 
 const AT_A_TIME = 10;
 
@@ -14,7 +14,9 @@ interface Job {
 
 /** Whether a failure stops the message. A remote reference still works as a URL; a local one would arrive broken. */
 export function isFatal(outcome: Outcome, { onError }: Settings): boolean {
-  return outcome.status === 'failed' && (onError ? onError === 'throw' : !outcome.remote);
+  return (
+    outcome.status === 'failed' && (onError ? onError === 'throw' : !outcome.remote && !outcome.isRemoteFault)
+  );
 }
 
 /** Runs `work` on each item, several at a time, and starts them in order. */
@@ -76,7 +78,7 @@ export class Loader {
       fresh.push(job);
       return job;
     } catch (error) {
-      return { outcome: failed(error) };
+      return { outcome: blame(failed(error), wish) };
     }
   }
 
@@ -94,7 +96,7 @@ export class Loader {
         const remote = this.#fetcher.remoteOf(source, wish.base);
         const loading =
           bytes > limits.totalBytes ? failed(this.#overTotal(), remote) : this.#fetcher.fetch(source, wish);
-        const settled = Promise.resolve(loading).then((outcome) => (job.outcome = outcome));
+        const settled = Promise.resolve(loading).then((outcome) => (job.outcome = blame(outcome, wish)));
         if (source.type !== 'url' && !wish.base.url) local.add(settled);
         const outcome = await settled;
         if (isStopped) return;
@@ -136,6 +138,15 @@ export class Loader {
       `the message's resources are over ${total} in all. Shrink them, or raise limits.totalBytes.`,
     );
   }
+}
+
+/** A web address that is malformed, or whatever a downloaded stylesheet holds, must not stop a send either. */
+function blame(outcome: Outcome, { url, base }: Wish): Outcome {
+  if (outcome.status !== 'failed') return outcome;
+  return {
+    ...outcome,
+    isRemoteFault: base.isDownloaded || (isRemote(url) && outcome.error.code === 'INVALID_URL'),
+  };
 }
 
 function keyOf(source: Source, { kind, reach }: Wish): string {

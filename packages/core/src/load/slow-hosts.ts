@@ -37,8 +37,11 @@ export async function patiently<T>(
     if (!hasAnswered) note(hostKey);
     return timedOut(limits, hasAnswered ? MailinlayError : NoAnswer);
   };
-  // The last who waited for this request may have run out of time on the redirects before it.
-  signal.addEventListener('abort', () => signal.reason?.code === 'TIMEOUT' && onTimeout());
+  // Quick redirects before this request leave it a little less than the limit. Slow ones are not its fault.
+  const started = Date.now();
+  signal.addEventListener('abort', () => {
+    if (signal.reason?.code === 'TIMEOUT' && Date.now() - started > ms * 0.75) onTimeout();
+  });
   return withTimeLimit({ signal, ms, timedOut: onTimeout }, (limited, abort) => {
     const impatience = isNoted(hostKey)
       ? setTimeout(() => abort(timedOut(limits, NoAnswer)), ms / 10)

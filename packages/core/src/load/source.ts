@@ -8,6 +8,8 @@ export interface Base {
   /** The folders that files may come from. */
   readonly roots: readonly string[];
   readonly url: URL | undefined;
+  /** It is that of a stylesheet from the network. */
+  readonly isDownloaded?: boolean;
 }
 
 export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
@@ -23,6 +25,11 @@ export type Source =
 
 export function isHttp(url: URL): boolean {
   return url.protocol === 'http:' || url.protocol === 'https:';
+}
+
+/** As `privateHosts` names exactly one server. */
+export function hostAndPort({ hostname, port, protocol }: URL): string {
+  return `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
 }
 
 /** Whether a client could fetch the reference as it is written. */

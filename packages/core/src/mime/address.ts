@@ -12,7 +12,7 @@ export interface AddressList {
   readonly addresses: readonly string[];
 }
 
-const TOKEN = /"(?:[^"\\]|\\.)*"|<[^<>]*>|\([^()]*\)|\[[^[\]]*\]|[,;:]|[^"<([,;:]+|./gs;
+const TOKEN = /"(?:[^"\\]|\\.)*"|<[^<>]*>|\([^()<>]*\)|\[[^[\]]*\]|[,;:]|[^"<([,;:]+|./gs;
 const LOCAL_PART = /^(?:[\w!#$%&'*+/=?^`{|}~.-]+|"(?:[ !#-;=?-[\]-~]|\\["\\])+")$/;
 const DOMAIN = /^(?:[\w-]+(?:\.[\w-]+)*|\[[\w:.]+\])$/;
 
@@ -33,24 +33,29 @@ function join(lists: readonly AddressList[]): AddressList {
 }
 
 function parse(field: string, text: string): AddressList[] {
+  const all: string[] = text.match(TOKEN) ?? [];
   const lists: AddressList[] = [];
   let group: { name: string; members: AddressList[] } | undefined;
   let tokens: string[] = [];
-  for (const token of [...(text.match(TOKEN) ?? []), ';']) {
-    const hasAddress = ',;:'.includes(token) && tokens.some(isAddressToken);
-    if (token === ':' && !group && !hasAddress && text.trimEnd().endsWith(';')) {
+  let hasAddress = false;
+  const lastSemicolon = all.lastIndexOf(';');
+  for (const [index, token] of [...all, ';'].entries()) {
+    if (token === ':' && !group && !hasAddress && index < lastSemicolon) {
       group = { name: displayName(tokens), members: [] };
       tokens = [];
-    } else if (token === ';' || (token === ',' && (hasAddress || !tokens.join('').trim()))) {
-      if (tokens.join('').trim()) (group?.members ?? lists).push(fromTokens(field, tokens));
-      tokens = [];
+    } else if (token === ';' || (token === ',' && (hasAddress || tokens.length === 0))) {
+      if (tokens.length > 0) (group?.members ?? lists).push(fromTokens(field, tokens));
+      [tokens, hasAddress] = [[], false];
       if (token === ',' || !group) continue;
       const { header, addresses } = join(group.members);
-      lists.push({ header: `${phrase(group.name)} : ${header};`.replace(/(?<!\?=) :/, ':'), addresses });
+      const name = phrase(group.name);
+      // RFC 2047 §5: a space must follow an encoded word.
+      lists.push({ header: `${name}${name.endsWith('?=') ? ' ' : ''}: ${header};`, addresses });
       group = undefined;
-    } else {
+    } else if (tokens.length > 0 || token.trim()) {
       // A comma before any address is part of a name, as in "Doe, Jo <jo@example.com>".
       tokens.push(token);
+      hasAddress ||= isAddressToken(token);
     }
   }
   return lists;
@@ -67,12 +72,16 @@ function fromTokens(field: string, tokens: readonly string[]): AddressList {
     const address = tokens.filter((token) => !isComment(token)).join('');
     return mailbox(field, tokens.find(isComment)?.slice(1, -1) ?? '', address);
   }
+  const address = tokens[angle]?.slice(1, -1) ?? '';
   // A second address without a comma would otherwise be lost.
-  const stray = tokens.slice(angle + 1).some((token) => token.trim() && !isComment(token));
-  if (stray || tokens.slice(0, angle).some((token) => /^<.*@/s.test(token))) {
+  const isOther = (token: string) => isAddressToken(token) && /\S@\S/.test(token) && token.trim() !== address;
+  if (
+    tokens.slice(0, angle).some(isOther) ||
+    tokens.slice(angle + 1).some((token) => token.trim() && !isComment(token))
+  ) {
     throw invalidAddress(field, tokens.join(''));
   }
-  return mailbox(field, displayName(tokens.slice(0, angle)), tokens[angle]?.slice(1, -1));
+  return mailbox(field, displayName(tokens.slice(0, angle)), address);
 }
 
 function displayName(tokens: readonly string[]): string {

@@ -83,7 +83,8 @@ function contentOf(attachment: Attachment): Content {
     return Buffer.from(content, encoding);
   }
   if (content instanceof Uint8Array || content?.[Symbol.asyncIterator]) return content;
-  if (path instanceof URL && path.protocol === 'file:') return { path: fileURLToPath(path) };
+  if (path instanceof URL && path.protocol === 'file:' && (!path.host || process.platform === 'win32'))
+    return { path: fileURLToPath(path) };
   if (typeof path === 'string' && path && !/^(?:https?|data):/i.test(path)) return { path };
   throw invalidAttachment(
     attachment,

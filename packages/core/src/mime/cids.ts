@@ -31,7 +31,8 @@ export function relate<Part extends Relatable>(html: string, attachments: readon
       const parts =
         byCid.get(written) ?? byCid.get(unescapeCid(written)) ?? oddlyNamed(byCid, text, index + 4);
       for (const part of parts ?? []) {
-        if (!used.has(part) && part.contentType?.startsWith('text/css')) texts.push(String(part.content));
+        if (!used.has(part) && String(part.contentType).startsWith('text/css'))
+          texts.push(String(part.content));
         used.add(part);
       }
       // Prose may mention a cid, and a template may fill one in later.

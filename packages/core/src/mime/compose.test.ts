@@ -119,6 +119,23 @@ describe('headers', () => {
     expect(message.envelope.to).toEqual(['hidden@example.com']);
   });
 
+  test.each([
+    { to: 'Jo :( <a@example.com>, Al :) <b@example.com>' },
+    { to: 'Team: a@example.com;, b@example.com <b@example.com>' },
+    { to: 'a@example.com', bcc: [], headers: { Bcc: 'b@example.com' } },
+  ])('%j loses no recipient', (input) => {
+    expect(compose({ html, ...input }).envelope.to).toEqual(['a@example.com', 'b@example.com']);
+  });
+
+  test('list headers keep their structure', async () => {
+    const raw = await wire({
+      headers: { 'List-Id': 'Café <l.example.com>', 'List-Help': '<https://example.com/é>' },
+    });
+    expect(raw).toContain(
+      'List-Id: =?UTF-8?B?Q2Fmw6k=?= <l.example.com>\r\nList-Help: <https://example.com/%C3%A9>',
+    );
+  });
+
   test('a long unsubscribe URL stays a URL', async () => {
     const value = `<https://example.com/u?t=?${'x'.repeat(300)}?=>`;
     expect(await wire({ headers: [{ key: 'List-Unsubscribe', value }] })).toContain(
@@ -151,6 +168,9 @@ describe('headers', () => {
   test.each([
     [{ to: `${from}${attack}` }, 'INVALID_ADDRESS'],
     [{ to: 'Jo' }, 'INVALID_ADDRESS'],
+    [{ to: 'a@example.com Bob <b@example.com>' }, 'INVALID_ADDRESS'],
+    [{ to: 'a,'.repeat(200_000) }, 'INVALID_ADDRESS'],
+    [{ attachments: [{ path: new URL('file://host/a') }] }, 'INVALID_ATTACHMENT'],
     [{ to: '<a@example.com> <b@example.com>' }, 'INVALID_ADDRESS'],
     [{ to: 'zoë@example.com' }, 'INVALID_ADDRESS'],
     [{ headers: { [attack]: 'x' } }, 'INVALID_HEADER'],

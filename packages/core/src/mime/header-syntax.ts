@@ -48,11 +48,18 @@ export function unstructured(value: string): string {
 /** A display name (RFC 5322 §3.2.5). */
 export function phrase(value: string): string {
   const text = oneLine(value).trim();
-  if (!isPlain(text) || text.length > LONGEST_WORD / 2) return encodedWords(text);
-  return /^[\w !#$%&'*+/^`{|}~-]+$/.test(text) ? text : quoted(text);
+  if (isPlain(text) && text.length <= LONGEST_WORD / 2)
+    return /^[\w !#$%&'*+/^`{|}~-]+$/.test(text) ? text : quoted(text);
+  if (Buffer.byteLength(text) <= WORD_BYTES) return encodedWords(text);
+  // Python reads a space between two encoded words of a name, so plain words stay plain to keep the runs short.
+  const runs = text.split(/(?<=^|[^ ] )([\w-]{1,60})(?= [^ ]|$)/);
+  return runs
+    .map((run, index) => (index % 2 ? run : encodedWords(run.trim())))
+    .filter(Boolean)
+    .join(' ');
 }
 
-export function quoted(text: string): string {
+function quoted(text: string): string {
   return `"${text.replace(/["\\]/g, '\\$&')}"`;
 }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Addresses, addressList } from './address.js';
-import { invalidHeader, oneLine, unstructured } from './header-syntax.js';
+import { invalidHeader, oneLine, phrase, unstructured } from './header-syntax.js';
 import type { Header } from './node.js';
 
 type HeaderText = string | number | boolean | { readonly prepared?: boolean; readonly value: string };
@@ -36,7 +36,9 @@ export function messageHeaders(fields: HeaderFields): { headers: Header[]; envel
     custom.filter(({ key }) => key.toLowerCase() === name).map(({ text }) => text);
   const list = (name: string, field: Addresses | undefined) => addressList(name, field || given(name));
   const from = list('from', fields.from);
-  const [to, cc, bcc] = [list('to', fields.to), list('cc', fields.cc), list('bcc', fields.bcc)];
+  const recipients = (name: 'to' | 'cc' | 'bcc') =>
+    addressList(name, [fields[name] || [], given(name)].flat());
+  const [to, cc, bcc] = [recipients('to'), recipients('cc'), recipients('bcc')];
   const [author = ''] = from.addresses;
   const standard: Header[] = [
     ['From', from.header],
@@ -71,7 +73,7 @@ function customHeaders(headers: HeaderFields['headers']): CustomHeader[] {
   if (typeof headers !== 'object')
     throw invalidHeader('headers', 'give an object, or a list of { key, value }');
   const entries: [string, HeaderValue][] = Array.isArray(headers)
-    ? headers.map((header) => [header?.key ?? '', header?.value])
+    ? headers.map((header) => [String(header?.key ?? ''), header?.value])
     : Object.entries(headers);
   return entries.flatMap(([key, values]) => {
     if (!/^[!-9;-~]{1,76}$/.test(key)) {
@@ -89,10 +91,15 @@ function customHeaders(headers: HeaderFields['headers']): CustomHeader[] {
 function encodeCustom({ key, text, prepared }: CustomHeader): Header {
   if (HOLDS_ADDRESSES.test(key)) return [key, addressList(key, text).header];
   // RFC 2047 §5: an encoded word would hide the URLs and ids in these from the programs that read them.
-  const isStructured = /^(?:list-(?!id)[\w-]+|references|in-reply-to)$/i.test(key) && !/[^\s -~]/.test(text);
+  const isStructured = /^(?:list-[\w-]+|references|in-reply-to)$/i.test(key);
   if (!prepared && !isStructured) return [key, unstructured(text)];
-  const line = oneLine(text).replace(/\s+/g, ' ').trim();
-  if (/[^ -~]/.test(line)) throw invalidHeader(key, 'a prepared value must be ASCII');
+  let line = oneLine(text).replace(/\s+/g, ' ').trim();
+  // RFC 2919 §3: a phrase and an id. RFC 2369 §2: URLs.
+  const id = line.lastIndexOf('<');
+  if (/^list-id$/i.test(key) && id > 0 && /[^ -~]/.test(line))
+    line = `${phrase(line.slice(0, id))} ${line.slice(id)}`;
+  else if (/^list-/i.test(key)) line = line.replace(/[^ -~]+/g, encodeURIComponent);
+  if (/[^ -~]/.test(line)) throw invalidHeader(key, 'its value must be ASCII');
   return [key, line];
 }
 

@@ -63,7 +63,9 @@ export function extractBackground(
     const text = withoutImage(declaration, declarations, rules, element);
     if (text === undefined) return undefined;
     const end = declaration.end + (text ? 0 : declaration.terminator.length);
-    edits.push({ ...toSource({ start: declaration.start, end }), text: escapeValue(text, style.quote) });
+    // An empty value with no quotes would swallow the next attribute.
+    const written = escapeValue(text, style.quote) || (style.quote ? '' : ';');
+    edits.push({ ...toSource({ start: declaration.start, end }), text: written });
   }
   return edits;
 }

@@ -1,6 +1,6 @@
 import { isRemote } from '../load/source.js';
 import { attributeOf, type Element } from '../scan/document.js';
-import { isCandidate, isLoadable, type Reference } from '../scan/references.js';
+import { isCandidate, isLoadable, isSrc, type Reference } from '../scan/references.js';
 import { takesBackground } from './background.js';
 import type { Edits } from './edits.js';
 import { rewriteLink } from './stylesheet.js';
@@ -14,8 +14,8 @@ export function rewriteElement(
   urls: UrlWriter,
 ): void {
   const candidates = references.filter(isCandidate);
-  const main = references.find(({ role, attribute }) => role === 'stylesheet' || attribute?.name === 'src');
-  const sources = (main?.url ? [main] : candidates).map((each) => urls.typeOf(each));
+  const main = references.find((each) => each.role === 'stylesheet' || isSrc(each));
+  const sources = (main ? [main] : candidates).map((each) => urls.typeOf(each));
   if (
     /^(?:img|link|source|input)$/.test(element.name) &&
     sources.includes('remove') &&
@@ -79,11 +79,21 @@ function collapseSrcset(
       edits.removeAttribute(srcset);
       setAttribute(edits, chosen.element, 'src', cid);
     }
-  } else if (src?.url && (urls.typeOf(src) === 'part' || candidates.some(isUnwanted))) {
+  } else if (src && (urls.typeOf(src) === 'part' || candidates.some(isUnwanted))) {
     edits.removeAttribute(srcset);
-  } else return [];
+  } else return dropLocal(candidates, edits, urls);
   for (const { url } of candidates) urls.replaced.add(url);
   return candidates;
+}
+
+/** Where the chosen candidate stays remote, the others that are paths would only break it. */
+function dropLocal(candidates: readonly Reference[], edits: Edits, urls: UrlWriter): Reference[] {
+  const staysRemote = (each: Reference) => isRemote(each.url) || urls.typeOf(each) === 'absolute';
+  const local = candidates.some(staysRemote)
+    ? candidates.filter((each) => isLoadable(each) && !staysRemote(each))
+    : [];
+  for (const { extent } of local) if (extent) edits.remove(extent);
+  return local;
 }
 
 function setAttribute(edits: Edits, element: Element, name: string, value: string): void {

@@ -153,6 +153,7 @@ describe('a background keeps its look', () => {
       '<style>.x{background-repeat:no-repeat}.y td{background:red}</style><td class="x" style="background:url(a.png)">',
       '<style>.x{background-repeat:no-repeat}.y td{background:red}</style><td background="$a" class="x" style="background-repeat:initial">',
     ],
+    ['<td style=background:url(a.png) width=600>', '<td background="$a" style=; width=600>'],
   ])('moves in %s', async (html, expected) => {
     expect(await run(html)).toMatchObject({ shown: expected, codes: [] });
   });
@@ -180,6 +181,9 @@ describe('tracking pixels', () => {
     '<img src="URL" style="display: none !important" class="open">',
     '<div style="max-height:0;overflow:hidden"><p><img src="URL"></p></div>',
     '<table hidden background="URL">',
+    '<style>.h{display:none}</style><img class="h" src="URL">',
+    '<img src="URL" style="display:none" class="highlight">',
+    '<img src="URL" style="max-width:1px;max-height:1px">',
   ])('%s is never fetched', async (html) => {
     const email = await run(html.replace('URL', `${R}/a.png`), { aliases: { [R]: folder() } });
     expect(email).toMatchObject({ asked: [], attachments: [] });
@@ -223,6 +227,15 @@ describe('stylesheets', () => {
     );
   });
 
+  test('keep their conditions, and end where their file did', async () => {
+    const sheets = { 'one.css': `@import "${R}/x.css";.n{display:none /* open` };
+    const email = await run('<style>@import "one.css" print;b{}</style><p class="n">Code', {}, sheets);
+    expect(email.shown).toBe(
+      `<style>@import "${R}/x.css" print;\n@media print{.n{display:none /* open*/}}b{}</style><p class="n">Code`,
+    );
+    expect(email.text).toBe('Code');
+  });
+
   test('that import each other twice over hit a limit, not the heap', async () => {
     const sheets = Object.fromEntries(
       Array.from({ length: 15 }, (_, n) => [`${n}.css`, `@import "${n + 1}.css";`.repeat(9)]),
@@ -232,6 +245,12 @@ describe('stylesheets', () => {
     ).rejects.toMatchObject({ code: 'TOO_MANY_ELEMENTS' });
   });
 });
+
+test.each([
+  ['<img src="#" srcset="a.png 1x">', '<img src="$a">'],
+  [`<img srcset="a.png 1x, ${R}/other.png 2x">`, `<img srcset=" ${R}/other.png 2x">`],
+  ['<link rel=preload as=image href="./a.png"><img src="a.png">', '<img src="$a">'],
+])('leaves no local path in %s', async (html, expected) => expect((await run(html)).shown).toBe(expected));
 
 test('self-contained drops a font service unasked, and says what it could not embed', async () => {
   const html = `<link href="https://fonts.googleapis.com/css?family=A" rel="stylesheet"><img src="${R}/other.png">`;

@@ -2,8 +2,8 @@ import type { Reach } from '../load/fetcher.js';
 import { isRemote } from '../load/source.js';
 import type { Settings } from '../options.js';
 import type { Cascade } from '../scan/cascade.js';
-import { attributeOf, attributeValue, type Element, keywords } from '../scan/document.js';
-import { isCandidate, isLoadable, type Reference } from '../scan/references.js';
+import { attributeOf, type Element, keywords } from '../scan/document.js';
+import { isCandidate, isLoadable, isSrc, type Reference } from '../scan/references.js';
 import { pixelDetector } from '../scan/tracking-pixel.js';
 import { type Extraction, extractBackground, takesBackground, wrappedTable } from './background.js';
 
@@ -19,6 +19,13 @@ export type Plan =
       /** It leaves the `style`: for `background=`, or because the table inside shows it. */
       readonly extraction?: Extraction;
     };
+
+interface Surroundings {
+  readonly html: string;
+  readonly cascade: Cascade;
+  readonly mode: Settings['mode'];
+  readonly hasBaseUrl: boolean;
+}
 
 /** Their stylesheets hold nothing but `@font-face`, so there is no need to fetch one in order to empty it. */
 const FONT_SERVICE =
@@ -45,11 +52,7 @@ export function planStylesheet(reference: Reference, { mode }: Settings): Plan {
 /** Plans the images and fonts of each element. A reference with no plan is not loaded. */
 export function planImages(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
-  {
-    html,
-    cascade,
-    mode,
-  }: { readonly html: string; readonly cascade: Cascade; readonly mode: Settings['mode'] },
+  { html, cascade, mode, hasBaseUrl }: Surroundings,
 ): Map<Reference, Plan> {
   const plans = new Map<Reference, Plan>();
   const isPixel = pixelDetector(cascade);
@@ -83,19 +86,19 @@ export function planImages(
 
   for (const [element, references] of byElement) {
     const isCautious = mode === 'compatible' && !isForced(element);
-    const pixel =
-      !isForced(element) && element.name !== 'style' && element.name !== 'link' && isPixel(element);
+    // Only what may be remote can track, and asking costs a read of the stylesheets.
+    const mayTrack =
+      (hasBaseUrl || references.some(({ url }) => isRemote(url))) && !/^(?:style|link)$/.test(element.name);
+    const pixel = mayTrack && !isForced(element) && isPixel(element);
     const extraction = references.some(({ role, attribute }) => role === 'css' && attribute)
       ? extractionFor(element)
       : undefined;
     const chosen = mode === 'all' ? undefined : chooseCandidate(element, references, isCautious);
     for (const reference of references) {
       const { role } = reference;
-      if (role === 'font' && mode === 'self-contained') plans.set(reference, { action: 'remove' });
-      if (plans.has(reference) || role === 'stylesheet' || role === 'preload' || !isLoadable(reference))
-        continue;
+      if (role === 'stylesheet' || role === 'preload' || !isLoadable(reference)) continue;
       if (isCandidate(reference) && mode !== 'all' && reference !== chosen) continue;
-      if (pixel && isRemote(reference.url)) {
+      if ((pixel && isRemote(reference.url)) || (role === 'font' && mode === 'self-contained')) {
         if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
         continue;
       }
@@ -120,8 +123,7 @@ function chooseCandidate(
   preferLocal: boolean,
 ): Reference | undefined {
   const all = references.filter((reference) => isCandidate(reference) && isLoadable(reference));
-  if (all.length === 0 || (element.name === 'img' && attributeValue(element, 'src')?.trim()))
-    return undefined;
+  if (all.length === 0 || references.some(isSrc)) return undefined;
   const local = preferLocal && element.name === 'source' ? all.filter(({ url }) => !isRemote(url)) : [];
   return (local.length > 0 ? local : all).reduce((best, next) =>
     (next.density ?? 1) > (best.density ?? 1) ? next : best,

@@ -24,7 +24,9 @@ export function rewrite(
   }
 
   const isStalePreload = ({ role, url }: Reference) =>
-    role === 'preload' && (urls.replaced.has(url) || (mode === 'self-contained' && isRemote(url)));
+    role === 'preload' &&
+    ([url, `./${url}`, url.replace(/^\.\//, '')].some((spelling) => urls.replaced.has(spelling)) ||
+      (mode === 'self-contained' && isRemote(url)));
   for (const [element, references] of byElement) if (references.some(isStalePreload)) edits.remove(element);
 
   for (const element of elements) {

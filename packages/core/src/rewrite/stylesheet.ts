@@ -1,4 +1,5 @@
-import { attributeValue, type Element, type Span } from '../scan/document.js';
+import { statements } from '../scan/css.js';
+import { attributeValue, type Element } from '../scan/document.js';
 import type { Reference } from '../scan/references.js';
 import { Edits, escapeValue } from './edits.js';
 import type { Sheet } from './resolution.js';
@@ -33,9 +34,13 @@ export function rewriteStyle(
   if (from !== undefined) edits.insert(from, asStyleText(imports, style));
 }
 
-function rewriteSheet({ css, references }: Sheet, urls: UrlWriter): { imports: string; rules: string } {
+function rewriteSheet(
+  { css, references }: Sheet,
+  urls: UrlWriter,
+  inherited = '',
+): { imports: string; rules: string } {
   const edits = new Edits(css);
-  const imports = rewriteCss(references, edits, urls, 0);
+  const imports = rewriteCss(references, edits, urls, 0, inherited);
   return { imports, rules: edits.toString() };
 }
 
@@ -45,6 +50,7 @@ function rewriteCss(
   edits: Edits,
   urls: UrlWriter,
   liftFrom: number,
+  inherited = '',
 ): string {
   let imports = '';
   const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
@@ -57,30 +63,31 @@ function rewriteCss(
     } else if (resolution?.type === 'sheet' && urls.mode === 'all') {
       rewriteLink(reference, edits, urls);
     } else if (extent && resolution?.type === 'sheet') {
-      const inner = rewriteSheet(resolution, urls);
+      const inner = rewriteSheet(resolution, urls, conditions || inherited);
       imports += inner.imports;
-      edits.replace(extent, asStyleText(underConditions(inner.rules, conditions), element));
+      edits.replace(extent, asStyleText(underConditions(closed(inner.rules), conditions), element));
     } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
-      imports += importRule(
-        edits.source,
-        extent,
-        conditions,
-        resolution?.type === 'absolute' ? resolution.url : undefined,
-      );
+      const url = resolution?.type === 'absolute' ? resolution.url : undefined;
+      const rule = url
+        ? `@import url("${cssSafe(url)}") ${conditions}`
+        : edits.source.slice(extent.start, extent.end);
+      imports += `${`${rule.replace(/;$/, '').trimEnd()} ${conditions ? '' : inherited}`.trimEnd()};\n`;
       edits.remove(extent);
     } else urls.write(edits, reference);
   }
   return imports;
 }
 
-function importRule(
-  source: string,
-  { start, end }: Span,
-  conditions: string,
-  url: string | undefined,
-): string {
-  const rule = url ? `@import url("${cssSafe(url)}") ${conditions}` : source.slice(start, end);
-  return `${rule.replace(/;$/, '').trimEnd()};\n`;
+/** The end of a file ends its comment and blocks. Written out, they would swallow the rules that follow. */
+function closed(css: string): string {
+  const ended =
+    css.lastIndexOf('/*') > css.lastIndexOf('*/') && !/["')]/.test(css.slice(css.lastIndexOf('/*')))
+      ? `${css}*/`
+      : css;
+  let depth = 0;
+  for (const { terminator } of statements(ended))
+    depth = Math.max(0, depth + (terminator === '{' ? 1 : terminator === '}' ? -1 : 0));
+  return ended + '}'.repeat(depth);
 }
 
 /** CSS Cascade 5 §2: an import may name a layer, a feature and a medium. */

@@ -3,82 +3,89 @@ import { attributeOf, attributeValue, type Document, type Element, rawText } fro
 import { styleValue } from './inline-style.js';
 import { type Rule, styleRules } from './style-rules.js';
 
-// These bounds keep the work linear on strangers' CSS, and are far beyond any real email.
+// These bounds keep the work small on strangers' CSS, and are far beyond any real email.
 const MAX_RULES = 10_000;
-const MAX_RULES_A_NAME = 64;
-const MAX_ANCESTORS = 64;
+const MAX_STEPS = 2_000_000;
+const HIDING = /^(?:none|hidden|0[a-z]*)$/i;
 
-interface Sheet {
+export interface Stylesheet {
   readonly css: string;
+  /** It applies only to some media or clients. */
   readonly isConditional: boolean;
 }
 
 interface Index {
   /** Rules for `display` and for backgrounds, by one name that an element needs for them, or by `*`. */
   readonly rules: Map<string, Rule[]>;
-  /** The classes and ids whose visibility some rule sets. */
-  readonly switched: Set<string>;
-  /** The names whose rules did not all fit. */
-  readonly incomplete: Set<string>;
+  /** The classes and ids that some rule makes visible. */
+  readonly revealed: Set<string>;
+  readonly isComplete: boolean;
 }
 
 /** The little that embedding must know of the stylesheets. They are read on the first question. */
 export class Cascade {
   readonly #names = new Map<Element, ReadonlySet<string>>();
-  readonly #sheets: readonly Sheet[];
+  readonly #sheets: readonly Stylesheet[];
   readonly #setsBackgrounds: boolean;
   #read: Index | undefined;
+  #steps = 0;
 
-  constructor(document: Document, loaded: readonly string[]) {
-    this.#sheets = [...loaded.map((css) => ({ css, isConditional: false })), ...sheetsOf(document)];
+  constructor(document: Document, loaded: readonly Stylesheet[]) {
+    this.#sheets = [...loaded, ...sheetsOf(document)];
     this.#setsBackgrounds = this.#sheets.some(({ css }) => /background/i.test(css));
   }
 
-  /** Whether some rule changes the visibility of one of its classes or its id, as for a mobile or dark variant. */
+  /** Whether some rule shows one of its classes or its id, as for a mobile or dark variant. */
   mayReveal(element: Element): boolean {
-    return [...this.#namesOf(element)].some((name) => this.#index.switched.has(name));
+    return [...this.#namesOf(element)].some((name) => this.#index.revealed.has(name));
   }
 
-  /** Whether it has `display: none` from a stylesheet, on every screen. */
+  /** Whether a stylesheet is sure to give it `display: none`, media queries aside. */
   hides(element: Element): boolean {
     if (!attributeOf(element, 'class') && !attributeOf(element, 'id')) return false;
-    if (this.#index.switched.size === 0) return false;
-    const displays = this.#rulesFor(element)
-      .filter(({ certain, declaration }) => certain && declaration.property === 'display')
-      .map(({ declaration }) => declaration);
-    const hiding = displays.find(({ value }) => value.toLowerCase() === 'none');
-    if (!hiding) return false;
-    return (
-      hiding.important ||
-      (displays.every(({ value }) => value === hiding.value) && !styleValue(element, 'display'))
+    const rules = this.#rulesFor(
+      element,
+      ({ declaration, isConditional }) => declaration.property === 'display' && !isConditional,
     );
+    const hiding = rules?.find(
+      ({ declaration, isSimple }) => isSimple && HIDING.test(declaration.value),
+    )?.declaration;
+    if (!rules || !hiding) return false;
+    const isOverruled = rules.some(
+      ({ declaration: { value, important } }) => !HIDING.test(value) && (important || !hiding.important),
+    );
+    return !isOverruled && (hiding.important || !styleValue(element, 'display'));
   }
 
   /** The background declarations that may apply to it. In doubt one is included. Undefined when there are too many to tell. */
   backgrounds(element: Element): Declaration[] | undefined {
     if (!this.#setsBackgrounds) return [];
-    if (['*', ...this.#namesOf(element)].some((name) => this.#index.incomplete.has(name))) return undefined;
-    return this.#rulesFor(element)
-      .filter(({ declaration }) => declaration.property !== 'display')
-      .filter(({ around }) => around.every((name) => this.#isAround(element, name)))
-      .map(({ declaration }) => declaration);
+    return this.#rulesFor(element, ({ declaration }) => declaration.property !== 'display')?.map(
+      ({ declaration }) => declaration,
+    );
   }
 
-  #rulesFor(element: Element): Rule[] {
+  #rulesFor(element: Element, isWanted: (rule: Rule) => boolean): Rule[] | undefined {
+    const { rules, isComplete } = this.#index;
     const names = this.#namesOf(element);
-    return ['*', ...names]
-      .flatMap((name) => this.#index.rules.get(name) ?? [])
-      .filter(({ own }) => own.every((name) => names.has(name)));
+    const found: Rule[] = [];
+    for (const key of ['*', ...names]) {
+      for (const rule of rules.get(key) ?? []) {
+        if (++this.#steps > MAX_STEPS) return undefined;
+        if (!isWanted(rule) || !rule.own.every((name) => names.has(name))) continue;
+        if (rule.around.every((name) => this.#isAround(element, name))) found.push(rule);
+      }
+    }
+    return isComplete ? found : undefined;
   }
 
   #isAround(element: Element, name: string): boolean {
     // Mail clients and browsers add these when the HTML has none.
     if (name === 'html' || name === 'body' || name === 'tbody') return true;
-    let ancestor = element.parent;
-    for (let level = 0; ancestor && level < MAX_ANCESTORS; level++, ancestor = ancestor.parent) {
+    for (let ancestor = element.parent; ancestor; ancestor = ancestor.parent, this.#steps++) {
       if (this.#namesOf(ancestor).has(name)) return true;
     }
-    return ancestor !== undefined;
+    return false;
   }
 
   #namesOf(element: Element): ReadonlySet<string> {
@@ -101,37 +108,34 @@ export class Cascade {
   }
 }
 
-function sheetsOf({ html, elements }: Document): Sheet[] {
+/** Whether a `<style>` or `<link>` is only for some media, or only for Outlook. */
+export function isConditional(element: Element): boolean {
+  return element.outlookOnly || !/^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
+}
+
+function sheetsOf({ html, elements }: Document): Stylesheet[] {
   return elements
     .filter(({ name }) => name === 'style')
     .map((element) => {
       const { start, end } = rawText(element);
-      const isForAll = /^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
-      return { css: html.slice(start, end), isConditional: element.outlookOnly || !isForAll };
+      return { css: html.slice(start, end), isConditional: isConditional(element) };
     });
 }
 
-function* rulesOf(sheets: readonly Sheet[]): Generator<Rule> {
-  for (const { css, isConditional } of sheets) yield* styleRules(css, isConditional);
-}
-
-function indexOf(sheets: readonly Sheet[]): Index {
-  const index: Index = { rules: new Map(), switched: new Set(), incomplete: new Set() };
+function indexOf(sheets: readonly Stylesheet[]): Index {
+  const index: Index = { rules: new Map(), revealed: new Set(), isComplete: true };
   let count = 0;
-  for (const rule of rulesOf(sheets)) {
-    if (++count > MAX_RULES) {
-      index.incomplete.add('*');
-      break;
+  for (const sheet of sheets) {
+    for (const rule of styleRules(sheet.css, sheet.isConditional)) {
+      if (++count > MAX_RULES) return { ...index, isComplete: false };
+      const { property, value } = rule.declaration;
+      const isBackground = property.startsWith('background');
+      const reveals = !isBackground && (property === 'max-height' ? !/^0/.test(value) : !HIDING.test(value));
+      if (reveals) for (const name of rule.own) if (/^[.#]/.test(name)) index.revealed.add(name);
+      if (!isBackground && property !== 'display') continue;
+      const key = rule.own.at(-1) ?? '*';
+      if (!index.rules.get(key)?.push(rule)) index.rules.set(key, [rule]);
     }
-    const { property } = rule.declaration;
-    const isBackground = property.startsWith('background');
-    if (!isBackground) for (const name of rule.own) if (/^[.#]/.test(name)) index.switched.add(name);
-    if (!isBackground && property !== 'display') continue;
-    const key = rule.own.at(-1) ?? '*';
-    const list = index.rules.get(key) ?? [];
-    index.rules.set(key, list);
-    if (list.length < MAX_RULES_A_NAME) list.push(rule);
-    else index.incomplete.add(key);
   }
   return index;
 }

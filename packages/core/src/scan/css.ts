@@ -150,7 +150,7 @@ function readUrl(css: string, start: number): { url?: CssUrl; next: number } {
   }
   let end = findUnescaped(css, first, /[)\\]/g);
   if (/(?<!\\)\(/.test(css.slice(first, end))) {
-    const rest = /^\)[^\s;(){}]+(?=\))/.exec(css.slice(end, end + 128))?.[0];
+    const rest = /^\)(?:[^;(){}]|\([^;()]*\))+(?=\))/.exec(css.slice(end, end + 128))?.[0];
     if (!rest) return { next: end };
     end += rest.length;
   }

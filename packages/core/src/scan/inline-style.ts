@@ -40,6 +40,8 @@ export function isOnePixel(element: Element): boolean {
   if (element.name !== 'img') return false;
   const sizes = ['width', 'height']
     .map((side) => {
+      const cap = styleValue(element, `max-${side}`);
+      if ((pixels(cap) ?? 2) <= 1) return cap;
       const styled = styleValue(element, side);
       return styled && styled !== 'auto' ? styled : attributeValue(element, side);
     })

@@ -18,6 +18,8 @@ const IMPLIED_END = new Map<string, readonly string[]>([
   ['td', ['td', 'th']],
   ['th', ['td', 'th']],
   ['tr', ['td', 'th', 'tr']],
+  ['tbody', ['tr', 'thead', 'tbody']],
+  ['tfoot', ['tr', 'thead', 'tbody']],
 ]);
 
 /** All that is known of one tag name, so that each tag takes one look-up. */

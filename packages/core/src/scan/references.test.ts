@@ -5,7 +5,15 @@ import { embed } from '../index.js';
 const a = png();
 const b = png(0x1010e0);
 const [A, B] = [`cid:${cidOf(a)}`, `cid:${cidOf(b)}`];
-const files = { 'a.png': a, 'a b.png': a, "it's (1).png": a, 'b.png': b, 'img/logo.png': a };
+const files = {
+  'a.png': a,
+  'a b.png': a,
+  "it's (1).png": a,
+  'a (1) (2).png': a,
+  'logo{2}.png': a,
+  'b.png': b,
+  'img/logo.png': a,
+};
 const run = (html, options = {}) =>
   embed(html, { baseDir: folder(files), remote: false, mode: 'all', ...options });
 
@@ -31,6 +39,7 @@ describe('only the reference changes', () => {
     '<!--[if mso]><style>p{background:url(a.png)}</style><img src="a.png"><![endif]-->',
     '<!--[if !mso]><!--><img src="a.png"><!--<![endif]-->',
     '<![if !vml]><img src="a.png"><![endif]>',
+    '<td style="background:url(a.png) {{ colour }};{{#if x}}list-style:url(a.png){{/if}}">',
     '<table>{{#each rows}}<tr><td><img src="a.png"></td></tr>{{/each}}</table>',
   ])('%s', async (html) => {
     const email = await run(html);
@@ -39,6 +48,8 @@ describe('only the reference changes', () => {
   });
 
   test.each([
+    ['<p style="background:url(a (1) (2).png) top">', `<p style="background:url(${A}) top">`],
+    ['<img src="logo{2}.png">', `<img src="${A}">`],
     ['<img src=" a.png ">', `<img src="${A}">`],
     ['<p style="background:URL( \'a.png\' )">', `<p style="background:URL('${A}')">`],
     ['<p style="background:url(a\\ b.png)">', `<p style="background:url(${A})">`],
@@ -58,6 +69,7 @@ test.each([
   '<style>/* url(gone.png) */ p::after{content:"url(gone.png)"} a[href="url(x)"]{color:red}</style>',
   '<style>@namespace svg url(http://www.w3.org/2000/svg); v\\:*{behavior:url(#default#VML)}</style>',
   '<img src="cid:mine"><img src="CID:mine">',
+  '<style>@page WordSection1{mso-header:url("header.htm") h1} p{*behavior:url(x.htc)}</style>',
   '<img src="{{logo}}"><img src="*|IMG|*"><img src="<%= x %>"><img src="{{asset "a.png"}}"><img src="%recipient.logo%">',
   // biome-ignore lint/suspicious/noTemplateCurlyInString: the placeholder is the input
   '<img src="${x}"><img srcset="{{a}} 1x, b.png 2x"><img src="https://example.com/{% id %}.png">',

@@ -47,11 +47,12 @@ const IMAGE_ATTRIBUTES = new Map<string, readonly string[]>([
   ['v:imagedata', ['src']],
 ]);
 const MAY_HOLD_URL = /url\(|image-set\(|@import|&(?:#0*40|#x0*28|lpar)/i;
-/** Their `url()` names something, or loads a script. */
-const NOT_AN_IMAGE = /^(?:@|(?:-ms-)?behavior\s*:|-moz-binding\s*:|(?:-webkit-)?(?:filter|clip-path)\s*:)/i;
+/** Their `url()` names something, or loads a script or a part of a Word document. */
+const NOT_AN_IMAGE =
+  /^(?:@|mso-|[*_]?(?:-ms-)?behavior\s*:|-moz-binding\s*:|(?:-webkit-)?(?:filter|clip-path)\s*:)/i;
 const COLOUR = /^(?:none|transparent|white|black|[\da-f]{6}|rgba?\(.*\))$/i;
 const TEMPLATE_TAG = /\{[{%]|\$\{|<%|\*\|/;
-const LOOSE_TEMPLATE_TAG = /<\?|\[\[|\[%|%%\w|\{[\w.$]+\}|%7B%7B|%(?![\da-f]{2})[a-z_][\w.-]*%/i;
+const LOOSE_TEMPLATE_TAG = /<\?|\[\[|\[%|%%\w|\{[a-z_$][\w.$]*\}|%7B%7B|%(?![\da-f]{2})[a-z_][\w.-]*%/i;
 
 export function isPlaceholder(text: string): boolean {
   return TEMPLATE_TAG.test(text) || (!/^\s*data:/i.test(text) && LOOSE_TEMPLATE_TAG.test(text));
@@ -64,6 +65,11 @@ export function isLoadable({ url }: Reference): boolean {
 
 export function isCandidate({ role }: Reference): boolean {
   return role === 'srcset' || role === 'source';
+}
+
+/** A `src` that stands for an image, which "#" and "about:blank" do not. */
+export function isSrc({ attribute, url }: Reference): boolean {
+  return attribute?.name === 'src' && !/^(?:$|#|about:)/i.test(url);
 }
 
 /** Finds references, in source order. */
@@ -143,7 +149,7 @@ export class Scanner {
       const { terminator, urls } = statement;
       const whole = toSource({ start: statement.start, end: statement.end + terminator.length });
       const isImport = !home.attribute && terminator !== '{' && /^@import/i.test(statement.text);
-      if (isImport || (terminator !== '{' && !NOT_AN_IMAGE.test(statement.text))) {
+      if (isImport || !NOT_AN_IMAGE.test(statement.text)) {
         for (const { url, quoteAt, token, ...span } of isImport ? urls.slice(0, 1) : urls) {
           const mark = toSource({ start: quoteAt ?? 0, end: quoteAt === undefined ? 0 : quoteAt + 1 });
           const common = {

@@ -5,8 +5,10 @@ export interface Rule {
   readonly declaration: Declaration;
   readonly own: readonly string[];
   readonly around: readonly string[];
-  /** It applies exactly when an element has the `own` names: no media query, state or ancestor. */
-  readonly certain: boolean;
+  /** It applies to every element with the `own` names, whatever its state or ancestors. */
+  readonly isSimple: boolean;
+  /** It is under a media query or the like. */
+  readonly isConditional: boolean;
 }
 
 const WANTED = /^(?:background|display|visibility|opacity|max-height)/i;
@@ -28,8 +30,7 @@ export function* styleRules(css: string, isConditional: boolean): Generator<Rule
     const declaration = selectors && WANTED.test(text) && asDeclaration(statement);
     if (declaration) {
       for (const selector of withoutArguments(selectors).split(',')) {
-        const { simple, ...names } = namesIn(selector.trim());
-        yield { declaration, ...names, certain: simple && !isConditional && open.length === 1 };
+        yield { declaration, ...namesIn(selector.trim()), isConditional: isConditional || open.length > 1 };
       }
     }
     if (terminator === '}') open.pop();
@@ -47,7 +48,7 @@ function withoutArguments(selectors: string): string {
   );
 }
 
-function namesIn(selector: string): { own: string[]; around: string[]; simple: boolean } {
+function namesIn(selector: string): Pick<Rule, 'own' | 'around' | 'isSimple'> {
   const compounds = selector
     .replace(/(?<!\\)::?[\w-]+/g, '')
     .split(/[\s>+~]+/)
@@ -58,5 +59,5 @@ function namesIn(selector: string): { own: string[]; around: string[]; simple: b
       .map((name) => (/^[.#]/.test(name) ? name.replaceAll('\\', '') : name.toLowerCase()));
   const own = names(compounds.pop());
   const around = /[+~]/.test(selector) ? [] : compounds.flatMap((compound) => names(compound));
-  return { own, around, simple: own.length > 0 && !/[\s>+~]|(?<!\\):/.test(selector) };
+  return { own, around, isSimple: own.length > 0 && !/[\s>+~]|(?<!\\):/.test(selector) };
 }

@@ -45,6 +45,11 @@ test.each([
   ['<ul><li>a<ol start=3><li>b<li>c</ol><li><p>d<br>e</ul>', '- a\n  3. b\n  4. c\n\n- d\n  e'],
   ['<blockquote>a<br>b</blockquote><pre>x  y\n  z</pre>', '> a\n> b\n\nx  y\n  z'],
   ['می\u200cخواهم 👩\u200d💻', 'می\u200cخواهم 👩\u200d💻'],
+  [
+    '<style>.m{display:none}.wrap .m{display:block}</style><p class="wrap"><b class="m">Shown</b></p><b class="m">No</b>',
+    'Shown',
+  ],
+  ['<table><thead hidden><tr><th>Head<tbody><tr><td>Body', 'Body'],
   ['<img src="cid:x">', undefined],
 ])('%s', async (html, text) => expect((await embed(html)).text).toBe(text));
 
