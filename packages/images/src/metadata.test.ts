@@ -1,9 +1,7 @@
 import { png } from '@mailinlay/testing';
 import sharp from 'sharp';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { colourAt, expectColour, flat, optimized, photo, shownAt, withChunk } from './samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('metadata and colour', () => {
   const PLACE = 'Secret-Harbour';

@@ -1,11 +1,9 @@
 import { crc32 } from 'node:zlib';
 import { embed } from '@mailinlay/core';
 import { folder, png } from '@mailinlay/testing';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { optimizeImages } from './index.js';
 import { IMG, optimized, photo, shownAt, svg } from './samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('refusals', () => {
   const failure = (code) => ({ code: 'TRANSFORM_FAILED', url: 'a', cause: { code } });

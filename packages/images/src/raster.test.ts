@@ -1,6 +1,6 @@
 import { png } from '@mailinlay/testing';
 import sharp from 'sharp';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   colourAt,
   expectColour,
@@ -12,8 +12,6 @@ import {
   svg,
   withChunk,
 } from './samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('size', () => {
   test.each([

@@ -1,9 +1,7 @@
 import { relative } from 'node:path';
 import { folder, httpServer, png } from '@mailinlay/testing';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { colourAt, IMG, optimized, shownAt, svg } from './samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('SVG', () => {
   test.each([

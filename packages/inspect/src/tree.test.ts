@@ -1,10 +1,8 @@
 import { Readable } from 'node:stream';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formatTree, inspect } from './index.js';
 import { both, image, leaf, mail, multipart, pdf, related, text } from './messages.test.helper.js';
 import { LOGO, RED } from './samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('tree', () => {
   const eml = mail(multipart('mixed', related(both(), image()), pdf));

@@ -1,7 +1,7 @@
 import { compose, embed } from '@mailinlay/core';
 import { folder } from '@mailinlay/testing';
 import nodemailer from 'nodemailer';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { inspect } from '../index.js';
 import {
   attached,
@@ -16,8 +16,6 @@ import {
   text,
 } from '../messages.test.helper.js';
 import { BLUE, dataUrl, found, LOGO, RED, SVG } from '../samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('correct mail has no problems', () => {
   test.each([

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { inspect } from '../index.js';
 import {
   attached,
@@ -12,8 +12,6 @@ import {
   text,
 } from '../messages.test.helper.js';
 import { BLUE, bodies, dataUrl, LOGO, RED } from '../samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('preview', () => {
   test('resolves cid: and Content-Location', async () => {

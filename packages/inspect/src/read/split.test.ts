@@ -1,9 +1,7 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formatTree, inspect } from '../index.js';
 import { attached, both, image, mail, multipart, pdf, related, text } from '../messages.test.helper.js';
 import { found, RED } from '../samples.test.helper.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 describe('files that are not whole messages', () => {
   test.each([
