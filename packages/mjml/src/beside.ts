@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { isAbsolute, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
+import { isInside } from '@mailinlay/core/internal';
 import type { Disk } from './include-file.js';
 
 /**
@@ -28,7 +29,7 @@ export class Beside {
   async prefixFor(url: string, folder: string): Promise<string> {
     const { roots } = this.disk;
     const file = await this.find(url, [folder]);
-    const root = file && roots.find((root) => holds(root, file.path));
+    const root = file && roots.find((root) => isInside(file.path, root));
     if (!root) return '';
     const alias = `${this.#mark}-${roots.indexOf(root)}/`;
     this.aliases[alias] = root;
@@ -41,11 +42,6 @@ export class Beside {
   strip(text: string): string {
     return text.replace(new RegExp(`${this.#mark}-\\S*?/\\./`, 'g'), '');
   }
-}
-
-function holds(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** MJML escapes nothing, so the prefix must be at home in any attribute and any `url()`. */

@@ -19,9 +19,7 @@ export async function check(files: readonly string[], { json }: { readonly json?
       const lines = problems.map(({ severity, code, message }) =>
         printable(`${severity}: ${message} [${code}]`),
       );
-      process.stdout.write(
-        `${[`${printable(file)}: ${verdict}`, drawing.trimEnd(), ...lines].join('\n')}\n\n`,
-      );
+      process.stdout.write(`${[`${printable(file)}: ${verdict}`, drawing, ...lines].join('\n')}\n\n`);
     } catch (error) {
       if (!(error instanceof MailinlayError)) throw error;
       results.push({

@@ -66,11 +66,17 @@ async function readFile(url: URL, limit: number, signal: AbortSignal): Promise<H
     checkSize(stats.size, limit);
     return { ...(await readStream(createReadStream(path), limit, signal)), folder: dirname(path) };
   } catch (cause) {
-    if (cause instanceof MailinlayError) throw cause;
-    const isMissing = (cause as NodeJS.ErrnoException).code === 'ENOENT';
-    const message = `Cannot read "${path}": ${isMissing ? 'there is no such file' : messageOf(cause)}. Check its path.`;
-    throw new MailinlayError(isMissing ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE', message, { cause });
+    throw cause instanceof MailinlayError ? cause : cannotRead(path, cause);
   }
+}
+
+/** The error for a file that the caller named, and that the system would not give. */
+export function cannotRead(path: string, cause: unknown): MailinlayError {
+  const { code } = cause as NodeJS.ErrnoException;
+  const reason =
+    code === 'ENOENT' ? 'there is no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(cause);
+  const message = `Cannot read "${path}": ${reason}. Check its path.`;
+  return new MailinlayError(code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE', message, { cause });
 }
 
 async function readPage(page: URL, settings: Settings, signal: AbortSignal): Promise<Html> {

@@ -105,7 +105,7 @@ function pathsFor({ path, folders }: FileSource): string[] {
   ];
 }
 
-function isInside(path: string, root: string): boolean {
+export function isInside(path: string, root: string): boolean {
   return path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
 }
 

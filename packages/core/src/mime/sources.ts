@@ -64,10 +64,6 @@ export class Sources {
     return isStream(content) ? bytesOf(content) : this.#readFile(content);
   }
 
-  close(contents: readonly Content[]): void {
-    contents.forEach(closeStream);
-  }
-
   async *#readFile(file: File): AsyncGenerator<Uint8Array> {
     try {
       // Whole base64 lines, so that the encoder carries nothing over.

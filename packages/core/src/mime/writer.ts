@@ -3,7 +3,7 @@ import { base64Size, encodeBase64, sharedBase64 } from './base64.js';
 import { fold } from './header-syntax.js';
 import type { Body, MimeNode } from './node.js';
 import { encodeQuotedPrintable } from './quoted-printable.js';
-import { Sources } from './sources.js';
+import { closeStream, Sources } from './sources.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -62,7 +62,7 @@ export class Writer {
       typeof piece !== 'string' && piece.encoding === 'base64' ? [piece.content] : [],
     );
     const chunks = this.#chunks(() => this.#sources.claim(contents));
-    const sources = this.#sources;
+
     return new Readable({
       read() {
         chunks.next().then(
@@ -72,7 +72,7 @@ export class Writer {
       },
       destroy(error, callback) {
         // A stalled source holds the generator up, so it is closed from outside and not waited for.
-        sources.close(contents);
+        contents.forEach(closeStream);
         chunks.return(undefined).catch(() => {});
         callback(error);
       },
