@@ -20,7 +20,7 @@ const FRAMEWORKS = [
   'sharp',
 ];
 const scratch = mkdtempSync(join(tmpdir(), 'mailinlay-installs-'));
-const packages = readdirSync(join(root, 'packages'));
+const packages = readdirSync(join(root, 'packages')).filter((name) => name !== 'testing');
 const tarball = (name) =>
   join(
     scratch,
