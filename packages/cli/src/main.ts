@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
 import { build } from './commands/build.js';
 import { check } from './commands/check.js';
 import { preview } from './commands/preview.js';
@@ -7,10 +7,9 @@ import { send } from './commands/send.js';
 import { withMessageFlags } from './flags.js';
 import { fail } from './terminal.js';
 
-const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 const program = new Command('mailinlay')
   .description('Makes HTML email carry its own images.')
-  .version(version)
+  .version(manifest.version)
   .configureOutput({
     outputError: (text, write) =>
       write(

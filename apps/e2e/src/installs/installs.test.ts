@@ -20,7 +20,9 @@ const FRAMEWORKS = [
   'sharp',
 ];
 const scratch = mkdtempSync(join(tmpdir(), 'mailinlay-installs-'));
-const packages = readdirSync(join(root, 'packages')).filter((name) => name !== 'testing');
+const packages = readdirSync(join(root, 'packages')).filter(
+  (name) => !['standalone', 'testing'].includes(name),
+);
 const tarball = (name) =>
   join(
     scratch,
