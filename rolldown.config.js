@@ -21,7 +21,9 @@ function code(input, format, output) {
   const extension = format === 'cjs' ? 'cjs' : 'js';
   return {
     input,
-    platform: 'node',
+    // As 'node', but for the import of node:module that it adds, which a browser's bundler refuses.
+    platform: format === 'cjs' ? 'node' : 'neutral',
+    resolve: { conditionNames: ['node'], mainFields: ['main'] },
     external: unbundled,
     transform: { target: 'node20' },
     // A library's require('stream') becomes an import, which users' bundlers and Workers can follow.
@@ -33,7 +35,6 @@ function code(input, format, output) {
       chunkFileNames: `chunks/[name].${extension}`,
       comments: { jsdoc: false },
       minifyInternalExports: false,
-      polyfillRequire: false,
       ...output,
     },
   };
