@@ -1,6 +1,7 @@
 import { embed } from '@mailinlay/core';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { documented } from './documented.js';
+import { startEvolution } from './drivers/evolution.js';
 import { startRoundcube } from './drivers/roundcube.js';
 import { startThunderbird } from './drivers/thunderbird.js';
 import { assets, BLUE, GREEN, RED } from './samples/assets.js';
@@ -12,20 +13,20 @@ vi.setConfig({ testTimeout: 240_000, hookTimeout: 300_000 });
 
 const MODES = ['compatible', 'self-contained', 'all'];
 
-const clients = {};
-beforeAll(async () => {
-  clients.thunderbird = await startThunderbird();
-  clients.roundcube = await startRoundcube();
-  console.info(`Thunderbird ${clients.thunderbird.version}, Roundcube ${clients.roundcube.version}`);
-});
-afterAll(() => Promise.all(Object.values(clients).map((client) => client.close())));
+/** In the order of the page's columns. */
+const STARTERS = { Thunderbird: startThunderbird, Roundcube: startRoundcube, Evolution: startEvolution };
 
-async function verdicts(message, colours) {
-  const [thunderbird, roundcube] = await Promise.all([
-    clients.thunderbird.open(message),
-    clients.roundcube.open(message),
-  ]);
-  return { thunderbird: verdict(thunderbird, colours), roundcube: verdict(roundcube, colours) };
+const clients = [];
+beforeAll(async () => {
+  for (const [name, start] of Object.entries(STARTERS)) {
+    clients.push(await start());
+    console.info(name, clients.at(-1).version);
+  }
+});
+afterAll(() => Promise.all(clients.map((client) => client.close())));
+
+function verdicts(message, colours) {
+  return Promise.all(clients.map(async (client) => verdict(await client.open(message), colours)));
 }
 
 describe.each([
@@ -38,9 +39,9 @@ describe.each([
     expect(rows.map(([name]) => name)).toEqual(Object.keys(samples));
   });
 
-  test.each(rows)('%s', async (name, thunderbird, roundcube) => {
+  test.each(rows)('%s', async (name, ...expected) => {
     const message = await samples[name](await assets());
-    expect(await verdicts(message, [RED, GREEN, BLUE])).toEqual({ thunderbird, roundcube });
+    expect(await verdicts(message, [RED, GREEN, BLUE])).toEqual(expected);
   });
 });
 
@@ -54,7 +55,8 @@ describe('References', () => {
     expect(listed.toSorted()).toEqual(all.toSorted());
   });
 
-  test.each(rows)('%s (%s)', async (name, modes, thunderbird, roundcube, warning) => {
+  test.each(rows)('%s (%s)', async (name, modes, ...expected) => {
+    const warning = expected.pop();
     const { cdn, options } = await assets();
     const opened = new Set();
     for (const mode of modesIn(modes)) {
@@ -63,7 +65,7 @@ describe('References', () => {
       // A cid is a hash of its part, so modes that give equal HTML give equal messages.
       if (opened.has(email.html)) continue;
       opened.add(email.html);
-      expect.soft(await verdicts(await write(email), [RED]), mode).toEqual({ thunderbird, roundcube });
+      expect.soft(await verdicts(await write(email), [RED]), mode).toEqual(expected);
     }
   });
 });
