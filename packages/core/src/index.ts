@@ -1,10 +1,10 @@
-export type { Email, InlinePart } from './email.js';
+export type { Email, InlinePart } from './common/email.js';
 export { embed } from './embed/embed.js';
-export { createMimeStream } from './embed/mime-stream.js';
-export { MailinlayError, type Warning } from './errors.js';
+export { createMimeStream } from './mime-stream.js';
+export { MailinlayError, type Warning } from './common/errors.js';
 export { type Cache, createCache } from './load/cache.js';
-export type { Attachment } from './mime/attachment.js';
-export { compose, type MessageFields, type MessageInput } from './mime/compose.js';
-export type { Message } from './mime/message.js';
+export type { Attachment } from './compose/attachment.js';
+export { compose, type MessageFields, type MessageInput } from './compose/compose.js';
+export type { Message } from './compose/message.js';
 export type { MimeNode } from './mime/node.js';
-export type { EmbedOptions, Transform } from './options.js';
+export type { EmbedOptions, Transform } from './embed/options.js';

@@ -1,22 +1,22 @@
 import { join } from 'node:path';
-import { aborted, onAbort, untilAborted } from '../abort.js';
-import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../client-warnings.js';
-import type { Email } from '../email.js';
-import { invalidOption } from '../errors.js';
-import { type Html, type HtmlInput, readHtml } from '../input/read-html.js';
+import { aborted, onAbort, untilAborted } from '../common/abort.js';
+import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
+import type { Email } from '../common/email.js';
+import { invalidOption } from '../common/errors.js';
+import { type Html, type HtmlInput, readHtml } from './read-html.js';
 import { isHttp } from '../load/source.js';
 import { base64Size } from '../mime/base64.js';
-import { type EmbedOptions, resolveOptions, type Settings } from '../options.js';
+import { type EmbedOptions, resolveOptions, type Settings } from './options.js';
 import { isLeftAlone, planImages } from '../rewrite/plan.js';
 import { rewrite } from '../rewrite/rewrite.js';
-import { Cascade } from '../scan/cascade.js';
-import { attributeValue, type Document, type Element } from '../scan/document.js';
-import { parse } from '../scan/parse.js';
-import { type Reference, Scanner } from '../scan/references.js';
+import { Cascade } from '../css/cascade.js';
+import { attributeValue, type Document, type Element } from '../html/document.js';
+import { parse } from '../html/parse.js';
+import { type Reference, Scanner } from '../references/scanner.js';
 import { toText } from '../text/to-text.js';
 import { noteOptOuts } from './opt-outs.js';
 import { Report } from './report.js';
-import { type DocumentBase, Resolver } from './resolver.js';
+import { type DocumentBase, Resolver } from './resolve.js';
 
 /** Finds what the HTML refers to, loads it, points the references at `cid:` parts and adds a text version. */
 export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Email> {

@@ -1,4 +1,4 @@
-import type { Email } from '../email.js';
+import type { Email } from '../common/email.js';
 
 // `data-embed="false"` is gone from the output, so a second pass would embed what its author opted out.
 // An email's `warnings` array survives a spread, which lets the Nodemailer plugin know that email again.

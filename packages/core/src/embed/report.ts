@@ -1,6 +1,6 @@
-import { MailinlayError, redact, type Warning } from '../errors.js';
-import { positions } from '../scan/position.js';
-import type { Reference } from '../scan/references.js';
+import { MailinlayError, redact, type Warning } from '../common/errors.js';
+import { positions } from '../html/position.js';
+import type { Reference } from '../references/scanner.js';
 
 /** Places problems in the HTML, and says each of them once. */
 export class Report {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { formatBytes, MailinlayError } from '../errors.js';
-import { type MediaType, sniff } from '../media-type.js';
+import { formatBytes, MailinlayError } from '../common/errors.js';
+import { type MediaType, sniff } from '../common/media-type.js';
 import { encodeOnce } from '../mime/base64.js';
 
 /** What a reference asks for. A `page` is the HTML itself. */

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { onAbort, untilAborted } from '../abort.js';
-import { invalidOption } from '../errors.js';
+import { onAbort, untilAborted } from '../common/abort.js';
+import { invalidOption } from '../common/errors.js';
 import { base64Size } from '../mime/base64.js';
 import { type Asset, cidOf, createAsset } from './asset.js';
 

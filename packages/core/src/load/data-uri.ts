@@ -1,4 +1,4 @@
-import { MailinlayError } from '../errors.js';
+import { MailinlayError } from '../common/errors.js';
 
 const PERCENT = 37;
 

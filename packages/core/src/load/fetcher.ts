@@ -1,14 +1,14 @@
 import { dirname } from 'node:path';
-import { MailinlayError } from '../errors.js';
-import { sniff } from '../media-type.js';
-import type { Settings } from '../options.js';
+import { MailinlayError } from '../common/errors.js';
+import { sniff } from '../common/media-type.js';
+import type { Settings } from '../embed/options.js';
 import { type Asset, checkKind, type Kind, tooLarge } from './asset.js';
 import { decodeDataUri } from './data-uri.js';
-import { download } from './download.js';
-import { FileFinder } from './find-file.js';
+import { download } from './http/download.js';
+import { FileFinder } from './files/find-file.js';
 import { askLoad } from './hooks.js';
-import { readFile } from './read-file.js';
-import { NoAnswer } from './slow-hosts.js';
+import { readFile } from './files/read-file.js';
+import { NoAnswer } from './http/slow-hosts.js';
 import { asFile, type Base, type FileSource, isHttp, type Source } from './source.js';
 
 /** How far to go for a reference. What lies beyond stays as it is. */

@@ -1,9 +1,9 @@
-import { withTimeLimit } from '../abort.js';
-import { MailinlayError, messageOf } from '../errors.js';
-import { sniff } from '../media-type.js';
-import type { Settings, Transform, TransformInput } from '../options.js';
+import { withTimeLimit } from '../common/abort.js';
+import { MailinlayError, messageOf } from '../common/errors.js';
+import { sniff } from '../common/media-type.js';
+import type { Settings, Transform, TransformInput } from '../embed/options.js';
 import { type Asset, checkKind, copyOf, tooLarge } from './asset.js';
-import { timedOut } from './slow-hosts.js';
+import { timedOut } from './http/slow-hosts.js';
 
 // The caller's own functions: `load` and `transform`.
 

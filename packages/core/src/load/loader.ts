@@ -1,5 +1,5 @@
-import { formatBytes, MailinlayError } from '../errors.js';
-import type { Settings } from '../options.js';
+import { formatBytes, MailinlayError } from '../common/errors.js';
+import type { Settings } from '../embed/options.js';
 import { Fetcher, failed, type Outcome, type Wish } from './fetcher.js';
 import { isRemote, locate, type Source } from './source.js';
 

@@ -1,5 +1,5 @@
 import { unescape as percentDecode } from 'node:querystring';
-import type { InlinePart } from '../email.js';
+import type { InlinePart } from '../common/email.js';
 import type { Asset } from './asset.js';
 
 const STYLESHEET = { contentType: 'text/css; charset=utf-8', extension: 'css' };

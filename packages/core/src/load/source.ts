@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { MailinlayError } from '../errors.js';
-import type { Settings } from '../options.js';
+import { MailinlayError } from '../common/errors.js';
+import type { Settings } from '../embed/options.js';
 
 /** What a relative reference is relative to: folders first, then a URL. */
 export interface Base {

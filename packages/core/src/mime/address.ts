@@ -1,5 +1,5 @@
 import { domainToASCII } from 'node:url';
-import { MailinlayError } from '../errors.js';
+import { MailinlayError } from '../common/errors.js';
 import { phrase } from './header-syntax.js';
 
 type OneAddress = string | { readonly name?: string; readonly address: string };

@@ -1,4 +1,4 @@
-import { MailinlayError } from '../errors.js';
+import { MailinlayError } from '../common/errors.js';
 import type { Header } from './node.js';
 
 /** RFC 2047 §2 allows 76 characters on a line with an encoded word; RFC 5322 §2.1.1 allows 998 on any. */

@@ -1,7 +1,7 @@
 import { createReadStream, statSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import { MailinlayError, messageOf } from '../errors.js';
+import { MailinlayError, messageOf } from '../common/errors.js';
 import type { Content } from './node.js';
 
 type Stream = AsyncIterable<string | Uint8Array> &

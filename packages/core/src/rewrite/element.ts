@@ -1,8 +1,8 @@
 import { isRemote } from '../load/source.js';
-import { attributeOf, type Element } from '../scan/document.js';
-import { isCandidate, isLoadable, isSrc, type Reference } from '../scan/references.js';
-import { takesBackground } from './background.js';
-import type { Edits } from './edits.js';
+import { attributeOf, type Element } from '../html/document.js';
+import { isCandidate, isLoadable, isSrc, type Reference } from '../references/scanner.js';
+import { takesBackground } from './repairs/thunderbird-background.js';
+import type { Edits } from '../html/edits.js';
 import { rewriteLink } from './stylesheet.js';
 import type { UrlWriter } from './url-writer.js';
 

@@ -1,11 +1,11 @@
 import type { Reach } from '../load/fetcher.js';
 import { isRemote } from '../load/source.js';
-import type { Settings } from '../options.js';
-import type { Cascade } from '../scan/cascade.js';
-import { attributeOf, type Element, keywords } from '../scan/document.js';
-import { isCandidate, isLoadable, isSrc, type Reference } from '../scan/references.js';
-import { pixelDetector } from '../scan/tracking-pixel.js';
-import { type Extraction, extractBackground, takesBackground, wrappedTable } from './background.js';
+import type { Settings } from '../embed/options.js';
+import type { Cascade } from '../css/cascade.js';
+import { attributeOf, type Element, keywords } from '../html/document.js';
+import { isCandidate, isLoadable, isSrc, type Reference } from '../references/scanner.js';
+import { pixelDetector } from '../references/tracking-pixel.js';
+import { type Extraction, extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
 
 // The table of modes in docs/options.md, as code: what is to become of each reference.
 

@@ -1,6 +1,6 @@
-import type { InlinePart } from '../email.js';
-import type { Reference } from '../scan/references.js';
-import type { Extraction } from './background.js';
+import type { InlinePart } from '../common/email.js';
+import type { Reference } from '../references/scanner.js';
+import type { Extraction } from './repairs/thunderbird-background.js';
 
 export interface Sheet {
   readonly type: 'sheet';

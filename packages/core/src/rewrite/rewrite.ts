@@ -1,8 +1,8 @@
 import { isRemote } from '../load/source.js';
-import type { Mode } from '../options.js';
-import { attributeOf, type Document, type Element, keywords } from '../scan/document.js';
-import type { Reference } from '../scan/references.js';
-import { Edits } from './edits.js';
+import type { Mode } from '../embed/options.js';
+import { attributeOf, type Document, type Element, keywords } from '../html/document.js';
+import type { Reference } from '../references/scanner.js';
+import { Edits } from '../html/edits.js';
 import { rewriteElement } from './element.js';
 import type { Resolutions } from './resolution.js';
 import { rewriteStyle } from './stylesheet.js';

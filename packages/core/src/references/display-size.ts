@@ -1,0 +1,61 @@
+import type { TransformInput } from '../embed/options.js';
+import { attributeValue, type Element, keywords } from '../html/document.js';
+import { pixels, styleValue } from '../css/inline-style.js';
+import type { Reference } from './scanner.js';
+
+export type DisplaySize = Pick<TransformInput, 'displayWidth' | 'keepSize'>;
+
+/** What an image must be good for, to serve all of its references. */
+export function widestDisplay(references: readonly Reference[], isDrawing: boolean): DisplaySize {
+  const sizes = references.map((reference) => displaySize(reference, isDrawing));
+  const widest = sizes.reduce((width, { displayWidth = Number.NaN }) => Math.max(width, displayWidth), 0);
+  return { displayWidth: widest || undefined, keepSize: sizes.some(({ keepSize }) => keepSize) };
+}
+
+function displaySize({ role, element, attribute }: Reference, isDrawing: boolean): DisplaySize {
+  if (role === 'css' || attribute?.name === 'background') {
+    // A background with no size of its own is drawn pixel for pixel. In a stylesheet, we cannot tell.
+    return { displayWidth: undefined, keepSize: !attribute || !hasBackgroundSize(element) };
+  }
+  if (element.name === 'v:fill') {
+    const isTile = keywords(element, 'type')[0] === 'tile' && !attributeValue(element, 'size');
+    return { displayWidth: undefined, keepSize: isTile };
+  }
+  const sized =
+    role === 'source'
+      ? element.parent?.children.findLast((child): child is Element => 'name' in child)
+      : element;
+  // A cropped image is drawn wider than its box, by an amount that depends on its shape.
+  const fit = sized && styleValue(sized, 'object-fit');
+  if (!sized || fit === 'cover' || fit === 'none')
+    return { displayWidth: undefined, keepSize: fit === 'none' };
+  // Under a max-width alone, an image keeps its own width if that is less. A drawing made to that width would not.
+  if (isDrawing && !hasWidth(sized)) return { displayWidth: undefined, keepSize: false };
+  const width = widthOf(sized);
+  return {
+    displayWidth: width && Math.max(width, pixels(styleValue(sized, 'min-width')) ?? 0),
+    keepSize: false,
+  };
+}
+
+function hasBackgroundSize(element: Element): boolean {
+  const shorthand = styleValue(element, 'background')?.replace(/url\([^()]*\)/g, '');
+  const size = styleValue(element, 'background-size') ?? shorthand?.split('/')[1] ?? '';
+  return /cover|contain|\d/.test(size);
+}
+
+function hasWidth(element: Element): boolean {
+  return /\d/.test(styleValue(element, 'width') ?? attributeValue(element, 'width') ?? '');
+}
+
+function widthOf(element: Element): number | undefined {
+  const styled = styleValue(element, 'width');
+  const [declared, cap] = [
+    pixels(attributeValue(element, 'width')),
+    pixels(styleValue(element, 'max-width')),
+  ];
+  // A fluid image grows to its max-width. With none, its attribute says what the layout gives it.
+  if (styled && pixels(styled) === undefined) return cap ?? declared;
+  const width = pixels(styled) ?? declared;
+  return width !== undefined && cap !== undefined ? Math.min(width, cap) : (width ?? cap);
+}

@@ -1,0 +1,193 @@
+import { attributeText, type MappedText, plainText } from '../html/attribute-text.js';
+import { statements } from '../css/statements.js';
+import {
+  type Attribute,
+  attributeOf,
+  type Document,
+  decodeValue,
+  type Element,
+  keywords,
+  rawText,
+  type Span,
+} from '../html/document.js';
+import { tooManyElements } from '../html/parse.js';
+import { candidates } from '../html/srcset.js';
+
+/**
+ * `image` is a whole attribute (`src`, `poster`, `background`, VML), `srcset` a candidate of an `img`,
+ * `source` a candidate of a `picture`, and `css` an image in CSS.
+ */
+export type Role = 'image' | 'srcset' | 'source' | 'css' | 'font' | 'stylesheet' | 'preload';
+
+/** A URL in the HTML or in one of its stylesheets. Its span is what a `cid:` would replace. */
+export interface Reference extends Span {
+  readonly role: Role;
+  readonly url: string;
+  /** In a loaded stylesheet, the element that brought the sheet in. */
+  readonly element: Element;
+  readonly attribute?: Attribute | undefined;
+  /** The link or `@import` of the loaded stylesheet that holds it. Its offsets are then in that sheet. */
+  readonly sheet?: Reference | undefined;
+  /** In CSS, the quote around it, as written. */
+  readonly quote?: string;
+  /** What goes with it when it is removed: its `url()`, candidate, `@import` or `@font-face`. */
+  readonly extent?: Span;
+  /** The descriptor of a candidate. */
+  readonly density?: number;
+  /** What follows the URL of an `@import`. */
+  readonly conditions?: string;
+}
+
+const IMAGE_ATTRIBUTES = new Map<string, readonly string[]>([
+  ['img', ['src']],
+  ['image', ['href', 'xlink:href', 'src']],
+  ['video', ['poster']],
+  ['v:fill', ['src']],
+  ['v:image', ['src']],
+  ['v:imagedata', ['src']],
+]);
+const MAY_HOLD_URL = /url\(|image-set\(|@import|&(?:#0*40|#x0*28|lpar)/i;
+/** Their `url()` names something, or loads a script or a part of a Word document. */
+const NOT_AN_IMAGE =
+  /^(?:@|mso-|[*_]?(?:-ms-)?behavior\s*:|-moz-binding\s*:|(?:-webkit-)?(?:filter|clip-path)\s*:)/i;
+const COLOUR = /^(?:none|transparent|white|black|[\da-f]{6}|rgba?\(.*\))$/i;
+const TEMPLATE_TAG = /\{[{%]|\$\{|<%|\*\|/;
+const LOOSE_TEMPLATE_TAG = /<\?|\[\[|\[%|%%\w|\{[a-z_$][\w.$]*\}|%7B%7B|%(?![\da-f]{2})[a-z_][\w.-]*%/i;
+
+export function isPlaceholder(text: string): boolean {
+  return TEMPLATE_TAG.test(text) || (!/^\s*data:/i.test(text) && LOOSE_TEMPLATE_TAG.test(text));
+}
+
+/** Whether there is something to load: not a part already, a fragment, or a tag that a template fills in later. */
+export function isLoadable({ url }: Reference): boolean {
+  return !/^(?:$|#|%23|cid:|mid:|about:)/i.test(url) && !isPlaceholder(url);
+}
+
+export function isCandidate({ role }: Reference): boolean {
+  return role === 'srcset' || role === 'source';
+}
+
+/** A `src` that stands for an image, which "#" and "about:blank" do not. */
+export function isSrc({ attribute, url }: Reference): boolean {
+  return attribute?.name === 'src' && !/^(?:$|#|about:)/i.test(url);
+}
+
+/** Finds references, in source order. */
+export class Scanner {
+  #found = 0;
+  readonly #limit: number;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  inDocument({ html, elements }: Document): Reference[] {
+    const found: Reference[] = [];
+    for (const element of elements) {
+      for (const attribute of element.attributes) {
+        const role = roleOf(element, attribute);
+        if (role === 'css') this.#inCss(found, html, attributeText(attribute), { element, attribute });
+        else if (role && attribute.name.endsWith('srcset')) this.#inSrcset(found, role, element, attribute);
+        else if (role) {
+          this.#count();
+          const { valueStart: start, raw } = attribute;
+          found.push({
+            role,
+            url: decodeValue(attribute).trim(),
+            start,
+            end: start + raw.length,
+            element,
+            attribute,
+          });
+        }
+      }
+      if (element.name !== 'style') continue;
+      const { start, end } = rawText(element);
+      const css = html.slice(start, end);
+      if (MAY_HOLD_URL.test(css)) this.#inCss(found, html, plainText(css, start), { element });
+    }
+    return found;
+  }
+
+  inSheet(css: string, sheet: Reference): Reference[] {
+    const found: Reference[] = [];
+    this.#inCss(found, css, plainText(css, 0), { element: sheet.element, sheet });
+    return found;
+  }
+
+  readonly #count = (): void => {
+    if (++this.#found > this.#limit) throw tooManyElements('references', this.#limit);
+  };
+
+  #inSrcset(found: Reference[], role: Role, element: Element, attribute: Attribute): void {
+    const { text, toSource } = attributeText(attribute);
+    // A template tag may hold spaces and commas, so the list cannot be cut up.
+    if (isPlaceholder(text)) return;
+    for (const { start, end, density, next } of candidates(text)) {
+      this.#count();
+      const extent = toSource({ start, end: next });
+      found.push({
+        role,
+        url: text.slice(start, end),
+        ...toSource({ start, end }),
+        element,
+        attribute,
+        density,
+        extent,
+      });
+    }
+  }
+
+  #inCss(
+    found: Reference[],
+    source: string,
+    { text, toSource }: MappedText,
+    home: Pick<Reference, 'element' | 'attribute' | 'sheet'>,
+  ): void {
+    let fontFace: { start: number; end: number } | undefined;
+    for (const statement of statements(text, this.#count)) {
+      const { terminator, urls } = statement;
+      const whole = toSource({ start: statement.start, end: statement.end + terminator.length });
+      const isImport = !home.attribute && terminator !== '{' && /^@import/i.test(statement.text);
+      if (isImport || !NOT_AN_IMAGE.test(statement.text)) {
+        for (const { url, quoteAt, token, ...span } of isImport ? urls.slice(0, 1) : urls) {
+          const mark = toSource({ start: quoteAt ?? 0, end: quoteAt === undefined ? 0 : quoteAt + 1 });
+          const common = {
+            ...home,
+            ...toSource(span),
+            url: url.trim(),
+            quote: source.slice(mark.start, mark.end),
+          };
+          if (isImport) {
+            const conditions = text.slice(token.end, statement.end).trim();
+            const extent = terminator === '}' ? toSource(statement) : whole;
+            found.push({ ...common, role: 'stylesheet', extent, conditions });
+          } else
+            found.push({ ...common, role: fontFace ? 'font' : 'css', extent: fontFace ?? toSource(token) });
+        }
+      }
+      // The rule's end is known only after its URLs, which share this span.
+      if (fontFace) fontFace.end = whole.end;
+      if (terminator === '}') fontFace = undefined;
+      else if (terminator === '{' && !fontFace && /^@font-face/i.test(statement.text))
+        fontFace = { ...whole };
+    }
+  }
+}
+
+function roleOf(element: Element, { name, raw }: Attribute): Role | undefined {
+  if (name === 'style') return MAY_HOLD_URL.test(raw) ? 'css' : undefined;
+  // A colour in background= is a common slip for bgcolor=.
+  if (name === 'background') return COLOUR.test(raw) ? undefined : 'image';
+  if (IMAGE_ATTRIBUTES.get(element.name)?.includes(name)) return 'image';
+  if (element.name === 'input')
+    return name === 'src' && keywords(element, 'type')[0] === 'image' ? 'image' : undefined;
+  if (name === 'srcset')
+    return element.name === 'img' ? 'srcset' : element.name === 'source' ? 'source' : undefined;
+  if (element.name !== 'link' || (name !== 'href' && name !== 'imagesrcset')) return undefined;
+  const rel = keywords(element, 'rel');
+  if (rel.includes('preload') && keywords(element, 'as')[0] === 'image') return 'preload';
+  const isActive =
+    rel.includes('stylesheet') && !rel.includes('alternate') && !attributeOf(element, 'disabled');
+  return name === 'href' && isActive ? 'stylesheet' : undefined;
+}
