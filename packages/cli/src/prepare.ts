@@ -1,5 +1,5 @@
 import { compose, type Email, type Message } from '@mailinlay/core';
-import { formatBytes, messageSizeWarning, titleOf } from '@mailinlay/core/internal';
+import { clientWarnings, formatBytes, scanHtml } from '@mailinlay/core/internal';
 import type { MessageFlags } from './flags.js';
 import { readEmail } from './read-email.js';
 import { count, say } from './terminal.js';
@@ -14,7 +14,8 @@ export async function prepare(input: string, flags: MessageFlags): Promise<Prepa
   const email = await readEmail(input, flags);
   const { from, to, cc, bcc, layout, contentLocation, header: headers = [], attach = [] } = flags;
   const hasSubject = headers.some(({ key }) => key.toLowerCase() === 'subject');
-  const subject = flags.subject ?? (hasSubject ? undefined : titleOf(email.html));
+  const subject =
+    flags.subject ?? (hasSubject ? undefined : scanHtml(email.html, { limit: Infinity }).title());
   const attachments = [...email.attachments, ...attach.map((path) => ({ path }))];
   const message = compose({
     ...email,
@@ -29,7 +30,7 @@ export async function prepare(input: string, flags: MessageFlags): Promise<Prepa
     attachments,
   });
   // Taking the size also finds a missing attachment before anything is written.
-  const tooLarge = messageSizeWarning(message.size ?? 0);
+  const tooLarge = clientWarnings.messageSizeWarning(message.size ?? 0);
   if (tooLarge && !email.warnings.some(({ code }) => code === tooLarge.code)) email.warnings.push(tooLarge);
   if (!flags.json) for (const { code, message } of email.warnings) say(`warning: ${message} [${code}]`);
   return { email, message };

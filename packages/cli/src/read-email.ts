@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { type Email, type EmbedOptions, embed, MailinlayError } from '@mailinlay/core';
-import { abortable, decodeText, hostAndPort, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import { decodeText, withReader } from '@mailinlay/core/internal';
 import type { MessageFlags } from './flags.js';
 import { optional } from './optional.js';
 import { showProgress } from './terminal.js';
@@ -14,8 +14,7 @@ export async function readEmail(input: string, flags: MessageFlags): Promise<Ema
     return /\.mjml$/i.test(url.pathname) ? renderMjml(url, options) : embed(url, options);
   if (url && !/\.mjml$/i.test(url.pathname)) return embed(url, options);
 
-  const settings = resolveOptions(options);
-  const source = await abortable(settings, (signal) => readHtml(url ?? process.stdin, settings, signal));
+  const source = await withReader(options, (reader) => reader.readHtml(url ?? process.stdin));
   const based = { ...options, baseUrl: options.baseUrl ?? source.url };
   const email = await (/<mjml[\s>]/.test(source.text.slice(0, 4096))
     ? renderMjml(source.text, based)
@@ -42,7 +41,9 @@ async function renderMjml(source: string | URL, options: EmbedOptions): Promise<
 async function embedOptions(flags: MessageFlags, url: URL | undefined): Promise<EmbedOptions> {
   const { baseDir, baseUrl, mode, onError, remote, privateHost = [] } = flags;
   // Whoever types an address means it, so its host and port may be private. Others still may not.
-  const typed = url?.hostname ? [hostAndPort(url)] : [];
+  const typed = url?.hostname
+    ? [`${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`]
+    : [];
   const images =
     flags.optimize &&
     (await optional('--optimize', ['@mailinlay/images', 'sharp'], () => import('@mailinlay/images')));

@@ -1,10 +1,11 @@
 export type { Email, InlinePart } from './common/email.js';
-export { embed } from './embed/embed.js';
-export { createMimeStream } from './mime-stream.js';
 export { MailinlayError, type Warning } from './common/errors.js';
-export { type Cache, createCache } from './load/cache.js';
 export type { Attachment } from './compose/attachment.js';
 export { compose, type MessageFields, type MessageInput } from './compose/compose.js';
 export type { Message } from './compose/message.js';
+export { embed } from './embed/embed.js';
+export type { EmbedOptions } from './embed/options.js';
+export { type Cache, createCache } from './load/cache.js';
+export type { Transform } from './load/transform.js';
 export type { MimeNode } from './mime/node.js';
-export type { EmbedOptions, Transform } from './embed/options.js';
+export { createMimeStream } from './mime-stream.js';

@@ -1,13 +1,14 @@
 import { Duplex, PassThrough, type Readable } from 'node:stream';
 import { aborted, onAbort } from './common/abort.js';
 import { compose, type MessageFields } from './compose/compose.js';
-import { closeStream, holdErrors } from './mime/sources.js';
-import { type EmbedOptions, resolveOptions } from './embed/options.js';
 import { embed } from './embed/embed.js';
+import type { EmbedOptions } from './embed/options.js';
+import { checkOptions } from './embed/settings.js';
+import { closeStream, holdErrors } from './mime/sources.js';
 
 /** A stage for `pipeline()`: HTML goes in, and the message comes out. It emits each warning as `'warning'`. */
 export function createMimeStream(options: EmbedOptions & MessageFields = {}): Duplex {
-  const { signal } = resolveOptions(options);
+  const { signal } = checkOptions(options);
   const attachments = [options.attachments ?? []].flat();
   for (const attachment of attachments) holdErrors(attachment?.content);
   // In object mode strings stay strings, so they are never taken for bytes in some declared encoding.

@@ -1,17 +1,12 @@
 import { MailinlayError } from '@mailinlay/core';
-import {
-  attributeValue,
-  type Element,
-  parse,
-  type Reference,
-  resolveOptions,
-  Scanner,
-} from '@mailinlay/core/internal';
+import { checkOptions, type Element, type Reference, type Scan, scanHtml } from '@mailinlay/core/internal';
 import { type Address, baseOf, Directory } from './directory.js';
 import { allMails, isBody, type Mail, type Part } from './read/part.js';
 
 export interface Link extends Address {
   readonly reference: Reference;
+  /** It is an `img` declared 1×1. */
+  readonly isOnePixel?: boolean;
 }
 
 /** An HTML part, or a stylesheet that one uses, with what it refers to. */
@@ -29,14 +24,13 @@ export interface Source {
 
 export type Sources = ReadonlyMap<Part, Source>;
 
-export const MAX_ELEMENTS = resolveOptions().limits.elements;
+export const MAX_ELEMENTS = checkOptions().limits.elements;
 const PAGE_TYPES = ['text/html', 'text/x-amp-html', 'text/watch-html'];
 const MENTIONING = new Set(['href', 'src', 'data', 'o:href']);
 
 /** Follows the references of each HTML part to the parts that they name. Its limits are for the whole file. */
 export class Linker {
   readonly #sources = new Map<Part, Source>();
-  readonly #scanner = new Scanner(MAX_ELEMENTS);
   #elementsLeft = MAX_ELEMENTS;
 
   link(file: Mail): Sources {
@@ -58,35 +52,39 @@ export class Linker {
 
   #readPage(page: Part, directory: Directory): void {
     const text = page.text ?? '';
-    const document = parse(text, { maxElements: this.#elementsLeft, moreAttributes: MENTIONING });
-    this.#elementsLeft -= document.elements.length;
-    const baseElement = document.elements.find(
-      (each) => each.name === 'base' && attributeValue(each, 'href'),
-    );
-    const base = baseOf(page, baseElement && attributeValue(baseElement, 'href'));
-    const references = this.#scanner.inDocument(document);
+    const scan = scanHtml(text, { limit: this.#elementsLeft, attributes: MENTIONING });
+    const { elements, references } = scan;
+    this.#elementsLeft -= Math.max(elements.length, references.length);
+    const href = elements
+      .flatMap(({ name, attributes }) => (name === 'base' ? attributes : []))
+      .find(({ name, raw }) => name === 'href' && raw);
+    const base = baseOf(page, href?.value);
     const shown = new Set(references.map(({ attribute }) => attribute));
-    const mentions = document.elements.flatMap((element) =>
+    const mentions = elements.flatMap((element) =>
       element.attributes
         .filter((attribute) => MENTIONING.has(attribute.name) && !shown.has(attribute))
-        .map(({ name }) => attributeValue(element, name)?.trim() ?? '')
+        .map(({ value }) => value.trim())
         .map((url) => ({ ...directory.find(url, base), element, url })),
     );
-    const links = references.map((reference) => ({ ...directory.find(reference.url, base), reference }));
+    const links = references.map((reference) => ({
+      ...directory.find(reference.url, base),
+      reference,
+      isOnePixel: scan.isOnePixel(reference.element),
+    }));
     this.#sources.set(page, { part: page, page, text, links, mentions });
-    this.#readSheets(links, page, directory, base);
+    this.#readSheets(scan, links, page, directory, base);
   }
 
-  #readSheets(links: readonly Link[], page: Part, directory: Directory, pageBase: URL): void {
+  #readSheets(scan: Scan, links: readonly Link[], page: Part, directory: Directory, pageBase: URL): void {
     for (const { reference: sheet, target: part } of links) {
       if (sheet.role !== 'stylesheet' || !part || this.#sources.has(part)) continue;
       const text = part.text ?? part.content.toString();
       const base = part.location ? baseOf(part) : pageBase;
-      const inner = this.#scanner
+      const inner = scan
         .inSheet(text, sheet)
         .map((reference) => ({ ...directory.find(reference.url, base), reference }));
       this.#sources.set(part, { part, page, text, links: inner, mentions: [] });
-      this.#readSheets(inner, page, directory, pageBase);
+      this.#readSheets(scan, inner, page, directory, pageBase);
     }
   }
 }

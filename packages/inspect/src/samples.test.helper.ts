@@ -1,4 +1,4 @@
-import { attributeValue, parse } from '@mailinlay/core/internal';
+import { scanHtml } from '@mailinlay/core/internal';
 import { png } from '@mailinlay/testing';
 import { inspect } from './index.js';
 
@@ -12,9 +12,6 @@ export const found = async (eml) =>
 
 /** What the frames of the preview hold. */
 export async function bodies(eml) {
-  const { elements } = parse((await inspect(eml)).previewHtml, {
-    maxElements: 1000,
-    moreAttributes: new Set(['srcdoc']),
-  });
-  return elements.filter(({ name }) => name === 'iframe').map((frame) => attributeValue(frame, 'srcdoc'));
+  const { elements } = scanHtml((await inspect(eml)).previewHtml, { attributes: new Set(['srcdoc']) });
+  return elements.flatMap(({ attributes }) => attributes.find(({ name }) => name === 'srcdoc')?.value ?? []);
 }

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { relative, sep } from 'node:path';
-import { isInside } from '@mailinlay/core/internal';
-import type { Disk } from './include-file.js';
+import type { Reader } from '@mailinlay/core/internal';
 
 /**
  * Lets a path in an included file mean the file beside it. The path gets a prefix that is an alias of
@@ -11,27 +10,26 @@ export class Beside {
   readonly aliases: Record<string, string> = {};
   readonly #mark = `beside-${randomUUID().slice(0, 8)}`;
 
-  constructor(private readonly disk: Disk) {}
+  constructor(
+    private readonly reader: Reader,
+    private readonly roots: readonly string[],
+  ) {}
 
   /** The file that a relative path names in the first of these folders that has it. */
-  async find(
-    url: string,
-    folders: readonly string[],
-  ): Promise<{ path: string; realPath: string } | undefined> {
+  find(url: string, folders: readonly string[]): ReturnType<Reader['findFile']> | undefined {
     if (/^(?:[a-z][a-z\d+.-]*:|[\\/])/i.test(url)) return undefined;
-    const { finder, roots } = this.disk;
-    return finder
-      .find({ type: 'file', path: url.replaceAll('\\', '/'), folders, roots })
-      .catch(() => undefined);
+    try {
+      return this.reader.findFile(url, folders, this.roots);
+    } catch {
+      return undefined;
+    }
   }
 
   /** Empty when there is no such file in the folder: core then tries baseDir, and reports what is wrong. */
-  async prefixFor(url: string, folder: string): Promise<string> {
-    const { roots } = this.disk;
-    const file = await this.find(url, [folder]);
-    const root = file && roots.find((root) => isInside(file.path, root));
+  prefixFor(url: string, folder: string): string {
+    const root = this.find(url, [folder])?.root;
     if (!root) return '';
-    const alias = `${this.#mark}-${roots.indexOf(root)}/`;
+    const alias = `${this.#mark}-${this.roots.indexOf(root)}/`;
     this.aliases[alias] = root;
     const steps = relative(root, folder).split(sep).filter(Boolean);
     // The last "./" shows `strip` where the prefix ends.

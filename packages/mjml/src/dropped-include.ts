@@ -1,5 +1,5 @@
 import { MailinlayError } from '@mailinlay/core';
-import { parse } from '@mailinlay/core/internal';
+import { scanHtml } from '@mailinlay/core/internal';
 
 export function droppedInclude(cause: string, place: { url?: string; line?: number } = {}): MailinlayError {
   const where = place.line ? ` (line ${place.line})` : '';
@@ -11,10 +11,10 @@ export const REFUSED =
   "the file is missing, or outside MJML's filePath and includePath. Correct its path, or use renderMjml.";
 
 /** Looks for what MJML leaves in the HTML in place of an include. One of its comments holds a local path. */
-export function checkIncludes(html: string, maxElements: number): void {
+export function checkIncludes(html: string, limit: number): void {
   if (!html.includes('mj-include')) return;
   if (/<!-- ?mj-include (?:denied|fails to read file)/.test(html)) throw droppedInclude(REFUSED);
-  const { elements } = parse(html, { maxElements, moreAttributes: new Set(['path']) });
+  const { elements } = scanHtml(html, { limit, attributes: new Set(['path']) });
   const left = elements.find(({ name }) => name === 'mj-include');
   if (!left) return;
   throw droppedInclude(

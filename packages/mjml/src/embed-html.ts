@@ -1,5 +1,5 @@
-import { type Email, type EmbedOptions, embed, MailinlayError, type Warning } from '@mailinlay/core';
-import { amend, redact, resolveOptions } from '@mailinlay/core/internal';
+import { type Email, type EmbedOptions, MailinlayError, type Warning } from '@mailinlay/core';
+import { type Reader, redact } from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
 import { checkIncludes } from './dropped-include.js';
 import { relocate, toError, type Written } from './place.js';
@@ -7,11 +7,12 @@ import { relocate, toError, type Written } from './place.js';
 /** Embeds what MJML wrote, and tells of each problem in terms of the MJML. */
 export async function embedHtml(
   html: string,
+  reader: Reader,
   options: EmbedOptions,
   references: Iterable<Written>,
   beside: Beside,
 ): Promise<Email> {
-  checkIncludes(html, resolveOptions(options).limits.elements);
+  checkIncludes(html, reader.limits.elements);
   let byUrl: Map<string, Written> | undefined;
   const asWritten = (problem: Warning): Warning => {
     if (problem.url === undefined) return problem;
@@ -23,8 +24,16 @@ export async function embedHtml(
     return { ...placed, message: beside.strip(placed.message), url: beside.strip(problem.url) };
   };
   try {
-    const email = await embed(html, { ...options, aliases: { ...options.aliases, ...beside.aliases } });
-    return amend(email, { html: beside.strip(email.html), warnings: email.warnings.map(asWritten) });
+    const email = await reader.embed(html, {
+      ...options,
+      aliases: { ...options.aliases, ...beside.aliases },
+    });
+    return {
+      ...email,
+      html: beside.strip(email.html),
+      warnings: email.warnings.map(asWritten),
+      ...(email.leftAlone && { leftAlone: email.leftAlone.map((url) => beside.strip(url)) }),
+    };
   } catch (error) {
     throw error instanceof MailinlayError && error.url !== undefined
       ? toError(asWritten(error), error.cause)

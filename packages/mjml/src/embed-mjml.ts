@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import { abortable, amend, Edits, FileFinder, redact, resolveOptions } from '@mailinlay/core/internal';
+import { Edits, type Reader, redact, withReader } from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
 import { type MjmlResult, notCompiled } from './compiler.js';
 import { droppedInclude, REFUSED } from './dropped-include.js';
 import { embedHtml } from './embed-html.js';
-import type { Disk } from './include-file.js';
 import { validationWarning } from './place.js';
 import { mentionsIn } from './references.js';
 import { includedFrom, type MjmlNode, nodesOf, placeOfNode, referencesIn, urlsOf } from './tree.js';
@@ -18,23 +17,22 @@ export async function embedMjml(
   const compiled = Promise.resolve(result).catch((cause) => Promise.reject(notCompiled(cause)));
   // Bad options or an abort must not leave MJML's own failure unhandled.
   compiled.catch(() => {});
-  const settings = resolveOptions(options);
-  const { baseDirs: roots } = settings;
-  return abortable(settings, async (signal) => {
+  return withReader(options, async (reader) => {
+    const { baseDirs: roots } = reader;
     const { html, json, errors = [] } = checked(await compiled);
     const nodes = nodesOf(json);
     checkNodes(nodes, errors);
 
-    const beside = new Beside({ finder: new FileFinder(), roots, settings, signal });
-    const rebased = nodes.some(includedFrom) ? await rebase(html, nodes, beside, settings) : html;
-    const email = await embedHtml(rebased, { ...options, signal }, referencesIn(nodes, settings), beside);
+    const beside = new Beside(reader, roots);
+    const rebased = nodes.some(includedFrom) ? rebase(html, nodes, beside, reader) : html;
+    const email = await embedHtml(rebased, reader, options, referencesIn(nodes, reader), beside);
     const invalid = errors.map((error) => {
       const node = nodes.find(({ line, absoluteFilePath }) =>
         error.formattedMessage?.startsWith(`Line ${line} of ${absoluteFilePath}`),
       );
       return validationWarning(error, placeOfNode(node ?? error, roots));
     });
-    return amend(email, { warnings: [...invalid, ...email.warnings] });
+    return { ...email, warnings: [...invalid, ...email.warnings] };
   });
 }
 
@@ -57,20 +55,15 @@ function checkNodes(nodes: readonly MjmlNode[], errors: NonNullable<MjmlResult['
 }
 
 /** Points each path that an included file names at the file beside it. */
-async function rebase(
-  html: string,
-  nodes: readonly MjmlNode[],
-  beside: Beside,
-  { baseDirs, limits }: Disk['settings'],
-) {
+function rebase(html: string, nodes: readonly MjmlNode[], beside: Beside, { baseDirs, limits }: Reader) {
   const meanings = new Map<string, { path: string | undefined; prefix: string }>();
   for (const node of nodes) {
     const file = includedFrom(node);
     for (const url of urlsOf(node, limits.elements)) {
-      const path = (await beside.find(url, file ? [dirname(file), ...baseDirs] : baseDirs))?.realPath;
+      const path = beside.find(url, file ? [dirname(file), ...baseDirs] : baseDirs)?.realPath;
       const known = meanings.get(url);
       if (known && known.path !== path) throw ambiguous(redact(url));
-      if (!known) meanings.set(url, { path, prefix: file ? await beside.prefixFor(url, dirname(file)) : '' });
+      if (!known) meanings.set(url, { path, prefix: file ? beside.prefixFor(url, dirname(file)) : '' });
     }
   }
   const edits = new Edits(html);

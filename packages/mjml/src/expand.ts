@@ -1,8 +1,8 @@
 import { dirname, relative, sep } from 'node:path';
 import { MailinlayError, type Warning } from '@mailinlay/core';
-import { Edits, formatBytes, redact } from '@mailinlay/core/internal';
+import { Edits, formatBytes, type Reader, redact } from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
-import { type Disk, readInclude } from './include-file.js';
+import { readInclude } from './include-file.js';
 import { type Include, outline, type Span } from './outline.js';
 import { type Piece, placeIn, type SourceFile, whole } from './pieces.js';
 import { describe, type Written } from './place.js';
@@ -24,7 +24,9 @@ export class Expander {
   #bytes = 0;
 
   constructor(
-    private readonly disk: Disk,
+    private readonly reader: Reader,
+    /** The folders that files may come from. */
+    private readonly roots: readonly string[],
     private readonly beside: Beside,
     private readonly preprocess: (mjml: string) => string,
   ) {}
@@ -95,15 +97,15 @@ export class Expander {
     const { path = '', type } = attributes;
     const kind = type === 'css' || type === 'html' ? type : 'mjml';
     try {
-      this.disk.signal.throwIfAborted();
+      this.reader.signal.throwIfAborted();
       if (!path.trim()) throw new MailinlayError('INVALID_MJML', 'it has no path. Add path="…".');
-      const found = await readInclude(path.trim(), kind, parent.folder, this.disk);
+      const found = await readInclude(path.trim(), kind, parent.folder, this.roots, this.reader);
       if (parent.chain.includes(found.realPath)) {
         throw new MailinlayError('CIRCULAR_INCLUDE', 'it leads back to itself. Remove one of the includes.');
       }
       this.#count(found.text);
       const folder = dirname(found.path);
-      const name = relative(this.disk.roots.at(-1) ?? '', found.path).replaceAll(sep, '/');
+      const name = relative(this.roots.at(-1) ?? '', found.path).replaceAll(sep, '/');
       for (const warning of found.warnings)
         this.warnings.push({ ...warning, message: `${name}: ${warning.message}` });
       const own = withLineFeeds(found.text);
@@ -112,7 +114,7 @@ export class Expander {
       if (kind === 'css') text = `<mj-style${inline}>${own}</mj-style>`;
       if (kind === 'mjml') text = closed(this.preprocess(own));
       const file = {
-        text: await this.#rebase(text, folder),
+        text: this.#rebase(text, folder),
         name,
         folder,
         chain: [...parent.chain, found.realPath],
@@ -120,7 +122,7 @@ export class Expander {
       this.#files.push(file);
       return file;
     } catch (error) {
-      if (!(error instanceof MailinlayError) || this.disk.signal.aborted) throw error;
+      if (!(error instanceof MailinlayError) || this.reader.signal.aborted) throw error;
       const [url, { line, column }] = [redact(path), placeIn(parent, start)];
       const message = `Cannot include "${url}" (${describe({ file: parent.name, line })}): ${error.message}`;
       throw new MailinlayError(error.code, message, { url, line, column, cause: error.cause });
@@ -129,7 +131,7 @@ export class Expander {
 
   /** Files that each include the next one twice grow without bound. */
   #count(text: string): void {
-    const { resources, htmlBytes } = this.disk.settings.limits;
+    const { resources, htmlBytes } = this.reader.limits;
     if (this.#files.length > resources) {
       const message = `the message has more than ${resources} includes. Use fewer, or raise limits.resources.`;
       throw new MailinlayError('TOO_MANY_RESOURCES', message);
@@ -141,15 +143,15 @@ export class Expander {
     }
   }
 
-  async #rebase(text: string, folder: string): Promise<string> {
+  #rebase(text: string, folder: string): string {
     const edits = new Edits(text);
     for (const { url, start } of this.#mentionsIn(text))
-      edits.insert(start, await this.beside.prefixFor(url, folder));
+      edits.insert(start, this.beside.prefixFor(url, folder));
     return edits.toString();
   }
 
   #mentionsIn(text: string) {
-    return mentionsIn(text, this.disk.settings.limits.elements);
+    return mentionsIn(text, this.reader.limits.elements);
   }
 }
 

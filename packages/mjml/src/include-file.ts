@@ -1,23 +1,8 @@
 import { basename } from 'node:path';
 import { MailinlayError } from '@mailinlay/core';
-import {
-  decodeCss,
-  decodeText,
-  type FileFinder,
-  readFile,
-  type resolveOptions,
-} from '@mailinlay/core/internal';
+import type { Reader } from '@mailinlay/core/internal';
 
 export type IncludeType = 'mjml' | 'css' | 'html';
-
-/** What the reading of one message's files shares. */
-export interface Disk {
-  readonly finder: FileFinder;
-  /** The folders that files may come from. */
-  readonly roots: readonly string[];
-  readonly settings: ReturnType<typeof resolveOptions>;
-  readonly signal: AbortSignal;
-}
 
 /** Text has no signature, so the name must say that it is a template. This keeps `.env` out of a message. */
 const TEMPLATE_NAME = /\.(?:mjml|html?|hbs|handlebars|mustache|liquid|njk|ejs|twig)(?:\.\w+)?$/i;
@@ -27,7 +12,8 @@ export async function readInclude(
   written: string,
   type: IncludeType,
   folder: string | undefined,
-  { finder, roots, settings, signal }: Disk,
+  roots: readonly string[],
+  reader: Reader,
 ) {
   if (/^(?:https?:)?\/\//i.test(written)) {
     throw new MailinlayError('UNSUPPORTED_URL', 'an include must be a file. Save it beside the MJML.');
@@ -38,17 +24,15 @@ export async function readInclude(
       "no folder is open to it. Set baseDir to the folder that holds it, or give renderMjml the MJML file's URL.",
     );
   }
-  const path = written.replaceAll('\\', '/');
   const folders = [...new Set(folder ? [folder, ...roots] : roots)];
-  const file = await finder.find({ type: 'file', path, folders, roots });
+  const file = reader.findFile(written, folders, roots);
   if (type !== 'css' && !TEMPLATE_NAME.test(basename(file.realPath))) {
     throw new MailinlayError(
       'WRONG_TYPE',
       `it is not named as a template is. Name it .${type}, or for a stylesheet add type="css".`,
     );
   }
-  const { content } = await readFile(file, type === 'css' ? 'stylesheet' : 'page', settings, signal);
-  const { text, warnings } = await (type === 'css' ? decodeCss(content) : decodeText(content));
+  const { text, warnings } = await reader.readText(file, type === 'css' ? 'stylesheet' : 'page');
   return { ...file, text: asMjml(text, type), warnings };
 }
 

@@ -1,4 +1,4 @@
-import { positionOf } from '@mailinlay/core/internal';
+import { positionsIn } from '@mailinlay/core/internal';
 import type { Span } from './outline.js';
 import type { Place } from './place.js';
 
@@ -18,7 +18,7 @@ export function whole(file: SourceFile): Piece {
 }
 
 export function placeIn({ text, name }: SourceFile, offset: number): Place {
-  return { file: name, ...positionOf(text, offset) };
+  return { file: name, ...positionsIn(text)(offset) };
 }
 
 /** Each piece starts a line, so a line that MJML complains of belongs to one file. */

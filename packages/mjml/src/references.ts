@@ -1,4 +1,4 @@
-import { type Element, isLoadable, parse, Scanner } from '@mailinlay/core/internal';
+import { type Element, scanHtml } from '@mailinlay/core/internal';
 
 /** The attributes through which MJML's components take an image or a font. */
 const URL_ATTRIBUTES = new Set([
@@ -23,14 +23,14 @@ export function takesUrl(tagName: string, attribute: string): boolean {
 
 /** The images, fonts and stylesheets that MJML names: in its attributes, in `mj-style` and in plain HTML. */
 export function mentionsIn(mjml: string, maxElements: number): Mention[] {
-  const document = parse(mjml, { maxElements, moreAttributes: URL_ATTRIBUTES });
   // Core knows where HTML keeps URLs, so each component is shown to it as the HTML that it becomes.
-  const elements = document.elements.flatMap((element) =>
-    element.name.startsWith('mj-') ? asHtml(element, mjml) : element,
-  );
-  return new Scanner(maxElements)
-    .inDocument({ ...document, elements })
-    .filter(isLoadable)
+  const { references } = scanHtml(mjml, {
+    limit: maxElements,
+    attributes: URL_ATTRIBUTES,
+    asHtml: (element) => (element.name.startsWith('mj-') ? asHtml(element, mjml) : element),
+  });
+  return references
+    .filter(({ target }) => target === 'resource')
     .map(({ url, start, end, quote = '' }) => {
       const inside = mjml.slice(start + quote.length, end);
       return { url, start: end - inside.trimStart().length };
@@ -48,6 +48,6 @@ function asHtml(element: Element, mjml: string): Element[] {
     .map((attribute) => ({
       ...element,
       name: 'img',
-      attributes: [{ ...attribute, name: attribute.name === 'srcset' ? 'srcset' : 'src' }],
+      attributes: [attribute.as(attribute.name === 'srcset' ? 'srcset' : 'src')],
     }));
 }

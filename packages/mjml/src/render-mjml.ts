@@ -1,13 +1,6 @@
 import { dirname, extname, resolve } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import {
-  abortable,
-  amend,
-  FileFinder,
-  invalidOption,
-  readHtml,
-  resolveOptions,
-} from '@mailinlay/core/internal';
+import { invalidOption, withReader } from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
 import { type Compiler, installedCompiler, notCompiled, type ValidationError } from './compiler.js';
 import { embedHtml } from './embed-html.js';
@@ -32,43 +25,39 @@ export async function renderMjml(
   source: string | Uint8Array | AsyncIterable<string | Uint8Array> | URL,
   options: RenderMjmlOptions = {},
 ): Promise<Email> {
-  const settings = resolveOptions(options);
-  const { mjml = {} } = options;
-  if (Object(mjml) !== mjml)
-    throw invalidOption('mjml', "an object of MJML's options, or its mjml2html function");
-  if (typeof source === 'string' && /^[^<\n]{1,1024}\.mjml$/i.test(source)) throw pathAsSource(source);
-  const {
-    filePath,
-    includePath = [],
-    preprocessors = [],
-    ...rest
-  }: FileOptions = typeof mjml === 'function' ? {} : mjml;
+  return withReader(options, async (reader) => {
+    const { mjml = {} } = options;
+    if (Object(mjml) !== mjml)
+      throw invalidOption('mjml', "an object of MJML's options, or its mjml2html function");
+    if (typeof source === 'string' && /^[^<\n]{1,1024}\.mjml$/i.test(source)) throw pathAsSource(source);
+    const {
+      filePath,
+      includePath = [],
+      preprocessors = [],
+      ...rest
+    }: FileOptions = typeof mjml === 'function' ? {} : mjml;
 
-  return abortable(settings, async (signal) => {
-    const input = await readHtml(source, settings, signal).catch(inMjmlTerms);
+    const input = await reader.readHtml(source).catch(inMjmlTerms);
     const compile = typeof mjml === 'function' ? (mjml as Compiler) : await installedCompiler();
-    const folder = input.folder ?? (filePath && resolve(extname(filePath) ? dirname(filePath) : filePath));
+    const folder = input.folder ?? (filePath && folderOf(filePath));
     const extra = [includePath].flat().map((path) => resolve(folder ?? '', path));
-    const roots = [...settings.baseDirs, ...extra, ...(folder ? [folder] : [])];
-    const disk = { finder: new FileFinder(), roots, settings, signal };
-    const beside = new Beside(disk);
-    const expander = new Expander(disk, beside, (text) =>
+    const roots = [...reader.baseDirs, ...extra, ...(folder ? [folder] : [])];
+    const beside = new Beside(reader, roots);
+    const expander = new Expander(reader, roots, beside, (text) =>
       preprocessors.reduce((each, step) => step(each), text),
     );
     const pieces = await expander.expand(input.text, folder);
 
     const { html, errors = [] } = await run(compile, pieces, rest);
-    const email = await embedHtml(
-      html,
-      { ...options, baseDir: [...new Set(roots)], baseUrl: options.baseUrl ?? input.url, signal },
-      expander.references(),
-      beside,
-    );
+    const based = { ...options, baseDir: [...new Set(roots)], baseUrl: options.baseUrl ?? input.url };
+    const email = await embedHtml(html, reader, based, expander.references(), beside);
     const invalid = errors.map((error) => warningFor(error, pieces));
-    return amend(email, {
-      warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings],
-    });
+    return { ...email, warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings] };
   });
+}
+
+function folderOf(filePath: string): string {
+  return resolve(extname(filePath) ? dirname(filePath) : filePath);
 }
 
 async function run(compile: Compiler, pieces: readonly Piece[], options: object) {

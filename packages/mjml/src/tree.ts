@@ -1,5 +1,5 @@
 import { dirname, relative, resolve, sep } from 'node:path';
-import type { Disk } from './include-file.js';
+import type { Reader } from '@mailinlay/core/internal';
 import type { Place, Written } from './place.js';
 import { mentionsIn, takesUrl } from './references.js';
 
@@ -54,10 +54,7 @@ export function urlsOf(
   return mentionsIn(`<${tagName}${own.join('')}>${content}</${tagName}>`, maxElements).map(({ url }) => url);
 }
 
-export function* referencesIn(
-  nodes: readonly MjmlNode[],
-  { baseDirs, limits }: Disk['settings'],
-): Iterable<Written> {
+export function* referencesIn(nodes: readonly MjmlNode[], { baseDirs, limits }: Reader): Iterable<Written> {
   for (const node of nodes) {
     for (const url of urlsOf(node, limits.elements)) yield { url, place: () => placeOfNode(node, baseDirs) };
   }

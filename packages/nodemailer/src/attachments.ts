@@ -2,9 +2,9 @@ import type { InlinePart, Warning } from '@mailinlay/core';
 import {
   bareCid,
   base64Size,
+  clientWarnings,
   contentLocations,
-  messageSizeWarning,
-  positionOf,
+  positionsIn,
   relate,
 } from '@mailinlay/core/internal';
 import type { Entry, MailData } from './mail.js';
@@ -34,7 +34,9 @@ export function mergeAttachments(
   // AMP and watch HTML may use a cid too, and we do not read them.
   const unused = new Set(data.amp || data.watchHtml ? [] : ordinary);
   const locations = contentLocations(withLocation ? all : []);
-  const tooLarge = messageSizeWarning(all.reduce((sum, entry) => sum + encodedSize(entry), html.length));
+  const tooLarge = clientWarnings.messageSizeWarning(
+    all.reduce((sum, entry) => sum + encodedSize(entry), html.length),
+  );
   return {
     attachments: all.map((entry) => {
       const location = locations.get(entry);
@@ -49,7 +51,7 @@ export function mergeAttachments(
 }
 
 function missingPart(html: string, { cid, offset }: { cid: string; offset: number }): Warning {
-  const { line, column } = positionOf(html, offset);
+  const { line, column } = positionsIn(html)(offset);
   const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. Add one, or refer to the file itself.`;
   return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
 }

@@ -1,6 +1,6 @@
 import { callbackify } from 'node:util';
 import type { Warning } from '@mailinlay/core';
-import { onAbort } from '@mailinlay/core/internal';
+import { type Reader, withReader } from '@mailinlay/core/internal';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
@@ -25,19 +25,9 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     // The JSON transport would print it, and a second embedImages() would apply it again.
     delete data.embed;
 
-    const either = new AbortController();
-    const signals = [data.signal, options.signal].filter((signal) => signal !== undefined);
-    const stops = signals.map((signal) => onAbort(signal, () => either.abort(signal.reason)));
-    try {
-      const warnings = await watchingStreams(
-        data,
-        () => either.abort(),
-        () => embedMail(mail, { ...options, signal: either.signal }),
-      );
-      for (const warning of warnings) (options.onWarning ?? warnOnce)(warning);
-    } finally {
-      for (const stop of stops) stop();
-    }
+    const embedAll = (reader: Reader) => watchingStreams(data, () => embedMail(mail, options, reader));
+    const warnings = await withReader(options, embedAll, [data.signal]);
+    for (const warning of warnings) (options.onWarning ?? warnOnce)(warning);
 
     // The tree exists only at the stream step. Adding that step from here keeps the set-up to one line.
     embedded.set(mail, options);

@@ -1,12 +1,12 @@
-import { type Email, embed, MailinlayError, type Warning } from '@mailinlay/core';
-import { hasOptOuts } from '@mailinlay/core/internal';
+import { type Email, MailinlayError, type Warning } from '@mailinlay/core';
+import type { Reader } from '@mailinlay/core/internal';
 import { mergeAttachments } from './attachments.js';
 import { accessDisabled, htmlSource, isOfType, resolve } from './html-source.js';
 import type { Content, Entry, Mail } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
 /** Embeds `html` and each HTML alternative. It assigns to `mail.data`, which is Nodemailer's copy, and changes nothing in it. */
-export async function embedMail(mail: Mail, options: EmbedImagesOptions): Promise<Warning[]> {
+export async function embedMail(mail: Mail, options: EmbedImagesOptions, reader: Reader): Promise<Warning[]> {
   const { data } = mail;
   const alternatives = [data.alternatives || []].flat();
   for (const [index, entry] of alternatives.entries()) {
@@ -19,12 +19,13 @@ export async function embedMail(mail: Mail, options: EmbedImagesOptions): Promis
   const emails: Email[] = [];
 
   const embedOne = async (content: Content): Promise<(Entry & { content: string }) | undefined> => {
-    const source = await htmlSource(content, mail, options);
+    const source = await htmlSource(content, mail);
     if (!source) return undefined;
     const text = hasText || emails.length > 0 ? false : options.text;
-    const exclude = content === data.html && hasOptOuts(data) ? '*' : options.exclude;
+    const leftAlone = Array.isArray(data.leftAlone) ? data.leftAlone : undefined;
     try {
-      const email = await embed(source.input, { ...source.base, ...options, text, exclude });
+      const html = await reader.readHtml(source.input, { trustHost: true });
+      const email = await reader.embed({ ...source.base, ...html }, { text, leftAlone });
       emails.push({ ...email, warnings: [...(source.warnings ?? []), ...email.warnings] });
       return { ...source.rest, content: email.html };
     } catch (error) {

@@ -1,9 +1,9 @@
-import { dirname } from 'node:path';
+import { resolve as absolute, dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { type EmbedOptions, MailinlayError, type Warning } from '@mailinlay/core';
-import { abortable, decodeText, hostAndPort, readHtml, resolveOptions } from '@mailinlay/core/internal';
+import { MailinlayError, type Warning } from '@mailinlay/core';
+import { decodeText, type Html } from '@mailinlay/core/internal';
 import { type Content, type Entry, isEntry, type Mail } from './mail.js';
 import { parseRawPart } from './raw-part.js';
 
@@ -11,7 +11,7 @@ export interface HtmlSource {
   /** In a form that `embed()` takes. */
   readonly input: string | Uint8Array | Readable | URL;
   /** Where it came from, when `input` no longer says. */
-  readonly base?: Pick<EmbedOptions, 'baseDir' | 'baseUrl'>;
+  readonly base?: Pick<Html, 'folder' | 'url'>;
   readonly warnings?: readonly Warning[];
   /** What else its entry says, such as headers. */
   readonly rest: Entry;
@@ -26,20 +26,17 @@ export function isOfType(type: 'html' | 'plain', { contentType, filename, path, 
 }
 
 /** Reads any form of `html` that Nodemailer takes. Undefined for a raw part that is not HTML. */
-export async function htmlSource(
-  html: Content,
-  mail: Mail,
-  options: EmbedOptions,
-): Promise<HtmlSource | undefined> {
+export async function htmlSource(html: Content, mail: Mail): Promise<HtmlSource | undefined> {
   if (!isEntry(html)) return { input: html, rest: {} };
   const { content, path, href, raw, encoding, httpHeaders, tls, ...rest } = html;
   if (raw) return parseRawPart(await resolve(raw, mail));
-  if (content && isEntry(content)) return htmlSource({ ...rest, ...content }, mail, options);
+  if (content && isEntry(content)) return htmlSource({ ...rest, ...content }, mail);
   checkAccess(html, mail);
 
   const location = path ?? href ?? '';
   const isUrl = /^https?:\/\//i.test(location);
-  if (isUrl && !httpHeaders && !tls) return { ...(await readPage(new URL(location), options)), rest };
+  // Core keeps to the limits, and knows the page's charset and final address.
+  if (isUrl && !httpHeaders && !tls) return { input: new URL(location), rest };
   const isFile = location !== '' && !isUrl && !/^data:/i.test(location);
   const label = /charset="?(?!utf-?8)([\w-]+)/i.exec(rest.contentType ?? '')?.[1];
   if (!label && isFile) return { input: pathToFileURL(location), rest };
@@ -48,18 +45,8 @@ export async function htmlSource(
   const resolved = location || content ? await resolve(html, mail) : '';
   const { text, warnings } =
     typeof resolved === 'string' ? { text: resolved, warnings: [] } : await decodeText(resolved, label);
-  const base = isUrl ? { baseUrl: location } : isFile ? { baseDir: dirname(location) } : {};
+  const base = isUrl ? { url: new URL(location) } : isFile ? { folder: dirname(absolute(location)) } : {};
   return { input: text, warnings, base, rest };
-}
-
-/** Core keeps to the limits, and knows the page's charset and final address. The caller named the host, so it may be private. */
-async function readPage(page: URL, options: EmbedOptions): Promise<Omit<HtmlSource, 'rest'>> {
-  const settings = resolveOptions({
-    ...options,
-    privateHosts: [...(options.privateHosts ?? []), hostAndPort(page)],
-  });
-  const { text, warnings, url } = await abortable(settings, (signal) => readHtml(page, settings, signal));
-  return { input: text, warnings, base: { baseUrl: url } };
 }
 
 export function resolve(content: Content, mail: Mail): Promise<string | Buffer> {

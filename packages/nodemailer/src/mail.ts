@@ -1,5 +1,4 @@
 import type { Readable, Writable } from 'node:stream';
-import type { PerMessage } from './options.js';
 
 // The parts of Nodemailer that the plugin touches. They are alike in versions 6 to 10.
 
@@ -31,7 +30,9 @@ export interface MailData {
   text?: Content;
   alternatives?: Entry | Entry[];
   attachments?: Entry | Entry[];
-  embed?: PerMessage;
+  embed?: boolean | object;
+  /** From a spread `Email`. */
+  readonly leftAlone?: string[];
   readonly amp?: Content;
   readonly watchHtml?: Content;
   readonly icalEvent?: Content;

@@ -1,5 +1,5 @@
 import type { EmbedOptions, MessageFields, Warning } from '@mailinlay/core';
-import { checkLayout, invalidOption, resolveOptions } from '@mailinlay/core/internal';
+import { checkOptions as checkEmbedOptions, checkLayout, invalidOption } from '@mailinlay/core/internal';
 import type { MailData } from './mail.js';
 
 export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
@@ -10,7 +10,7 @@ export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'l
 export type PerMessage = boolean | EmbedImagesOptions | undefined;
 
 export function checkOptions(options: EmbedImagesOptions): void {
-  resolveOptions(options);
+  checkEmbedOptions(options);
   checkLayout(options.layout);
   if (!['undefined', 'function'].includes(typeof options.onWarning))
     throw invalidOption('onWarning', 'a function');
@@ -34,7 +34,7 @@ export function optionsFor(data: MailData, defaults: EmbedImagesOptions): EmbedI
 }
 
 function withoutFiles(options: EmbedImagesOptions): EmbedImagesOptions {
-  const { aliases, remote } = resolveOptions(options);
+  const { aliases, remote } = checkEmbedOptions(options);
   return {
     ...options,
     baseDir: undefined,

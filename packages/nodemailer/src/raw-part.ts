@@ -1,8 +1,10 @@
 import { decodeText } from '@mailinlay/core/internal';
-import type { HtmlSource } from './html-source.js';
+import type { Entry } from './mail.js';
 
 /** Takes the HTML out of a ready-made MIME part, as in `html: { raw }`. */
-export async function parseRawPart(raw: string | Buffer): Promise<HtmlSource | undefined> {
+export async function parseRawPart(
+  raw: string | Buffer,
+): Promise<{ input: string; rest: Entry } | undefined> {
   const part = Buffer.from(raw).toString('latin1');
   const blank = /\r?\n\r?\n/.exec(part);
   if (!blank) return undefined;

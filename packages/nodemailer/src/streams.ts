@@ -5,11 +5,7 @@ import { type Content, isEntry, type MailData } from './mail.js';
  * Runs `work` while Nodemailer does not yet listen to the caller's streams. One that failed meanwhile
  * would crash the process, so its error fails the send instead. After any failure they are all closed.
  */
-export async function watchingStreams<T>(
-  data: MailData,
-  stop: () => void,
-  work: () => Promise<T>,
-): Promise<T> {
+export async function watchingStreams<T>(data: MailData, work: () => Promise<T>): Promise<T> {
   const { html, text, amp, watchHtml, icalEvent, alternatives, attachments } = data;
   const streams = [html, text, amp, watchHtml, icalEvent, alternatives, attachments]
     .flat()
@@ -21,7 +17,6 @@ export async function watchingStreams<T>(
   try {
     return await Promise.race([failure, work()]);
   } catch (error) {
-    stop();
     for (const stream of streams) stream.destroy?.();
     throw error;
   }

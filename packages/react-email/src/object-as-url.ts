@@ -1,18 +1,18 @@
 import { MailinlayError } from '@mailinlay/core';
-import { parse, positionOf, Scanner } from '@mailinlay/core/internal';
+import { positionsIn, scanHtml } from '@mailinlay/core/internal';
 
 const STRINGIFIED = /\[object \w+\]/;
 
 /** React turns an object in `src` into "[object Object]", and core would report a missing file of that name. */
 export function checkNoObjectAsUrl(html: string, maxElements: number): void {
   if (!STRINGIFIED.test(html)) return;
-  for (const reference of new Scanner(maxElements).inDocument(parse(html, { maxElements }))) {
+  for (const reference of scanHtml(html, { limit: maxElements }).references) {
     const url = STRINGIFIED.exec(reference.url)?.[0];
     if (!url) continue;
     throw new MailinlayError(
       'OBJECT_AS_URL',
       `An image of <${reference.element.name}> has "${url}" as its URL: an object, such as an image import or a promise, was used where a string belongs. Use <InlineImg src={…} /> or useInlineImage(…), which take it as it is.`,
-      { url, ...positionOf(html, reference.start) },
+      { url, ...positionsIn(html)(reference.start) },
     );
   }
 }

@@ -1,5 +1,5 @@
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import { invalidOption, resolveOptions } from '@mailinlay/core/internal';
+import { checkOptions, invalidOption } from '@mailinlay/core/internal';
 import type { ReactElement } from 'react';
 import { withEmbeddedImages } from './with-embedded-images.js';
 
@@ -10,7 +10,7 @@ export interface RenderEmailOptions extends EmbedOptions {
 
 /** Renders a template with React Email, and embeds its images. */
 export async function renderEmail(element: ReactElement, options: RenderEmailOptions = {}): Promise<Email> {
-  resolveOptions(options);
+  checkOptions(options);
   const { render = {} } = options;
   if (typeof element === 'function' || !element) {
     throw invalidOption('element', 'an element, such as <Welcome />, not the component itself');

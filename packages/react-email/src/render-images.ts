@@ -1,13 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { MailinlayError } from '@mailinlay/core';
-import { FileFinder, messageOf, readFile, type resolveOptions } from '@mailinlay/core/internal';
+import { type Email, MailinlayError } from '@mailinlay/core';
+import { messageOf, type Reader } from '@mailinlay/core/internal';
 import type { Collector } from './current-render.js';
 import { dataUri } from './data-uri.js';
 import { isPromise, NOT_AN_IMAGE_SOURCE, normalize } from './image-source.js';
-
-type Settings = ReturnType<typeof resolveOptions>;
 
 /**
  * The images of one render. Each stands in the HTML as a URL that only this render knows, so nothing
@@ -21,10 +19,7 @@ export class RenderImages implements Collector {
   readonly #images = new Map<number, Uint8Array | URL>();
   #isOpen = true;
 
-  constructor(
-    private readonly settings: Settings,
-    private readonly signal: AbortSignal,
-  ) {}
+  constructor(private readonly reader: Reader) {}
 
   add(source: unknown): string | undefined {
     if (!this.#isOpen) return undefined;
@@ -74,23 +69,22 @@ export class RenderImages implements Collector {
       throw new MailinlayError('FILE_NOT_FOUND', message, { cause });
     });
     const folders = [dirname(path)];
-    const source = {
-      type: 'file',
-      path: encodeURIComponent(basename(path)),
-      folders,
-      roots: folders,
-    } as const;
-    return (await readFile(await new FileFinder().find(source), 'image', this.settings, this.signal)).content;
+    return this.reader.readImage(this.reader.findFile(encodeURIComponent(basename(path)), folders, folders));
   }
 
   /** An image that was not embedded, such as one with `data-embed="false"`, becomes a data: URI. */
-  async inlineRest(html: string): Promise<string> {
+  async inlineRest(email: Email): Promise<Email> {
     const uris = new Map<string, string>();
-    for (const url of new Set(html.match(this.#standIn))) {
+    for (const url of new Set(email.html.match(this.#standIn))) {
       const bytes = await this.load(new URL(url)).catch(() => undefined);
       uris.set(url, (bytes && dataUri(bytes)) ?? '');
     }
-    return html.replace(this.#standIn, (url) => uris.get(url) ?? '');
+    const inline = (text: string) => text.replace(this.#standIn, (url) => uris.get(url) ?? '');
+    return {
+      ...email,
+      html: inline(email.html),
+      ...(email.leftAlone && { leftAlone: email.leftAlone.map(inline) }),
+    };
   }
 
   /** Its last segment names the part. */

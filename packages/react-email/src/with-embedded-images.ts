@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { type Email, type EmbedOptions, embed } from '@mailinlay/core';
-import { abortable, amend, invalidOption, resolveOptions } from '@mailinlay/core/internal';
+import type { Email, EmbedOptions } from '@mailinlay/core';
+import { checkOptions, invalidOption, withReader } from '@mailinlay/core/internal';
 import { type Collector, RENDERS, shared } from './current-render.js';
 import { holdRejections } from './hold-rejections.js';
 import { checkNoObjectAsUrl } from './object-as-url.js';
@@ -12,11 +12,11 @@ export function withEmbeddedImages<Arguments extends unknown[]>(
   options: EmbedOptions = {},
 ): (...args: Arguments) => Promise<Email> {
   if (typeof render !== 'function') throw invalidOption('render', 'a function that gives HTML');
-  const settings = resolveOptions(options);
+  checkOptions(options);
   return (...args) => {
     holdRejections(args);
-    return abortable(settings, async (signal) => {
-      const images = new RenderImages(settings, signal);
+    return withReader(options, async (reader) => {
+      const images = new RenderImages(reader);
       // A React context would do the same, but server components have none.
       shared[RENDERS] ??= new AsyncLocalStorage<Collector>();
       const rendered = await shared[RENDERS]
@@ -26,15 +26,12 @@ export function withEmbeddedImages<Arguments extends unknown[]>(
         throw invalidOption('render', 'a function that gives HTML as a string');
 
       const html = await images.settle(rendered);
-      checkNoObjectAsUrl(html, settings.limits.elements);
+      checkNoObjectAsUrl(html, reader.limits.elements);
       const load: EmbedOptions['load'] = (url, context) =>
         images.owns(url) ? images.load(url) : options.load?.(url, context);
-      const email = await embed(html, {
-        ...options,
-        signal,
-        ...(html.includes('inline-image:') && { load }),
-      });
-      return amend(email, { html: await images.inlineRest(email.html) });
+      return images.inlineRest(
+        await reader.embed(html, html.includes('inline-image:') ? { load } : undefined),
+      );
     });
   };
 }

@@ -1,4 +1,4 @@
-import { parse } from '@mailinlay/core/internal';
+import { scanHtml } from '@mailinlay/core/internal';
 import { load } from 'cheerio/slim';
 import { compile } from 'html-to-text';
 import { median } from '../race.js';
@@ -16,5 +16,5 @@ function time(work: () => unknown): number {
   return median(times);
 }
 
-const ours = time(() => parse(html, { maxElements: 200_000 }));
+const ours = time(() => scanHtml(html));
 console.log(JSON.stringify({ ours, slim: time(() => load(html)), toText: time(() => toText(html)) }));

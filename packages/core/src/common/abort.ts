@@ -54,3 +54,22 @@ export async function withTimeLimit<T>(
     stop();
   }
 }
+
+/** Runs work until one of the signals aborts. After any failure, all that the work still has going is stopped. */
+export async function abortable<T>(
+  given: readonly (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const signals = given.filter((signal) => signal !== undefined);
+  const stops = signals.map((signal) => onAbort(signal, () => controller.abort(aborted(signal))));
+  try {
+    const working = work(controller.signal);
+    return await (signals.length > 0 ? untilAborted(working, controller.signal) : working);
+  } catch (error) {
+    controller.abort(error);
+    throw error;
+  } finally {
+    for (const stop of stops) stop();
+  }
+}

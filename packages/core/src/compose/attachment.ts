@@ -3,9 +3,9 @@ import { fileURLToPath } from 'node:url';
 import mime from 'mime';
 import { MailinlayError } from '../common/errors.js';
 import { sniff } from '../common/media-type.js';
-import { bareCid } from '../references/cids.js';
 import { legacyName, oneLine, parameter } from '../mime/header-syntax.js';
 import type { Body, Content, Header, Leaf } from '../mime/node.js';
+import { bareCid } from '../references/cids.js';
 
 export interface Attachment {
   /** Default: the last segment of `path`. */

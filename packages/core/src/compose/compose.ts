@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { invalidOption, MailinlayError } from '../common/errors.js';
-import { type Attachment, attachmentNode, contentLocations, invalidAttachment } from './attachment.js';
-import { bareCid, relate } from '../references/cids.js';
-import { LazyMessage, type Message } from './message.js';
-import { type HeaderFields, messageHeaders } from './message-headers.js';
 import { type MimeNode, multipart, textNode } from '../mime/node.js';
 import { holdErrors } from '../mime/sources.js';
+import { bareCid, relate } from '../references/cids.js';
+import { type Attachment, attachmentNode, contentLocations, invalidAttachment } from './attachment.js';
+import { LazyMessage, type Message } from './message.js';
+import { type HeaderFields, messageHeaders } from './message-headers.js';
 
 /** `'related'` is related(alternative(text, html), images); `'alternative'` is alternative(text, related(html, images)). */
 export type Layout = 'related' | 'alternative';

@@ -1,7 +1,10 @@
-import type { Declaration } from './statements.js';
 import { attributeOf, attributeValue, type Document, type Element, rawText } from '../html/document.js';
+import { Budget, OverBudget } from './budget.js';
 import { styleValue } from './inline-style.js';
-import { type Rule, styleRules } from './style-rules.js';
+import { EngineNeeded, Matcher } from './matcher.js';
+import type { Selector } from './selector.js';
+import { asDeclaration, type Declaration } from './statements.js';
+import { type StyleRule, styleRules } from './style-rules.js';
 
 // These bounds keep the work small on strangers' CSS, and are far beyond any real email.
 const MAX_RULES = 10_000;
@@ -14,97 +17,120 @@ export interface Stylesheet {
   readonly isConditional: boolean;
 }
 
-interface Index {
-  /** Rules for `display` and for backgrounds, by one name that an element needs for them, or by `*`. */
-  readonly rules: Map<string, Rule[]>;
-  /** The classes and ids that some rule makes visible. */
-  readonly revealed: Set<string>;
-  readonly isComplete: boolean;
+/** A declaration under one selector. */
+export interface Rule {
+  readonly declaration: Declaration;
+  readonly selector: Selector;
+  /** It applies only under a media query, in a state such as `:hover`, or the like. */
+  readonly isConditional: boolean;
+  readonly order: number;
 }
 
-/** The little that embedding must know of the stylesheets. They are read on the first question. */
-export class Cascade {
-  readonly #names = new Map<Element, ReadonlySet<string>>();
-  readonly #sheets: readonly Stylesheet[];
-  readonly #setsBackgrounds: boolean;
-  #read: Index | undefined;
-  #steps = 0;
+/** The rules for one family of properties, by one name that an element needs for them, or by `*`. */
+type Index = ReadonlyMap<string, readonly Rule[]>;
 
-  constructor(document: Document, loaded: readonly Stylesheet[]) {
+/**
+ * Says which stylesheet rules apply to an element. The sheets are read on the first question, which is
+ * asked inside `withEngine`.
+ */
+export class Cascade {
+  readonly #sheets: readonly Stylesheet[];
+  readonly #budget: Budget;
+  readonly #matcher: Matcher;
+  readonly #indexes = new Map<string, Index | undefined>();
+  readonly #selected = new Map<string, ReadonlySet<Element>>();
+  #rules: StyleRule[] | undefined;
+  #revealed: ReadonlySet<string> | undefined;
+
+  constructor(
+    private readonly document: Document,
+    loaded: readonly Stylesheet[],
+  ) {
     this.#sheets = [...loaded, ...sheetsOf(document)];
-    this.#setsBackgrounds = this.#sheets.some(({ css }) => /background/i.test(css));
+    this.#budget = new Budget(MAX_STEPS, document);
+    this.#matcher = new Matcher(document, this.#budget, { asWritten: false });
   }
 
-  /** Whether some rule shows one of its classes or its id, as for a mobile or dark variant. */
-  mayReveal(element: Element): boolean {
-    return [...this.#namesOf(element)].some((name) => this.#index.revealed.has(name));
+  /**
+   * The rules for a property and its longhands that apply to the element, weakest first (CSS Cascade 4 §6.1).
+   * Undefined when there are too many to tell.
+   */
+  rulesFor(element: Element, family: string, isWanted?: (rule: Rule) => boolean): Rule[] | undefined {
+    const index = this.#index(family);
+    if (index?.size === 0) return [];
+    if (!index || this.#budget.isSpent) return undefined;
+    const found: Rule[] = [];
+    try {
+      for (const key of ['*', ...this.#matcher.namesOf(element)]) {
+        for (const rule of index.get(key) ?? []) {
+          const isNamed = this.#matcher.hasNames(element, rule.selector.names);
+          if (isNamed && isWanted?.(rule) !== false && this.#matches(element, rule.selector))
+            found.push(rule);
+        }
+      }
+    } catch (error) {
+      if (error instanceof OverBudget) return undefined;
+      throw error;
+    }
+    return found.sort(byStrength);
+  }
+
+  /** The lower-case value that the stylesheets and its `style` give a property, conditional rules aside. */
+  value(element: Element, property: string): string | undefined {
+    const isSure = (rule: Rule) => !rule.isConditional && rule.declaration.property === property;
+    const winner = this.rulesFor(element, property, isSure)?.at(-1)?.declaration;
+    return styleValue(element, property, winner?.important) ?? winner?.value.toLowerCase();
   }
 
   /** Whether a stylesheet is sure to give it `display: none`, media queries aside. */
   hides(element: Element): boolean {
     if (!attributeOf(element, 'class') && !attributeOf(element, 'id')) return false;
-    const rules = this.#rulesFor(
-      element,
-      ({ declaration, isConditional }) => declaration.property === 'display' && !isConditional,
+    return this.#index('display')?.size !== 0 && this.value(element, 'display') === 'none';
+  }
+
+  /** Whether some rule shows one of its classes or its id, as for a mobile or dark variant. */
+  mayReveal(element: Element): boolean {
+    this.#revealed ??= new Set(
+      ['display', 'visibility', 'opacity', 'max-height']
+        .flatMap((family) => [...(this.#index(family)?.values() ?? [])].flat())
+        .filter(({ declaration }) => reveals(declaration))
+        .flatMap(({ selector }) => selector.names.filter((name) => /^[.#]/.test(name))),
     );
-    const hiding = rules?.find(
-      ({ declaration, isSimple }) => isSimple && HIDING.test(declaration.value),
-    )?.declaration;
-    if (!rules || !hiding) return false;
-    const isOverruled = rules.some(
-      ({ declaration: { value, important } }) => !HIDING.test(value) && (important || !hiding.important),
-    );
-    return !isOverruled && (hiding.important || !styleValue(element, 'display'));
+    return [...this.#matcher.namesOf(element)].some((name) => this.#revealed?.has(name));
   }
 
-  /** The background declarations that may apply to it. In doubt one is included. Undefined when there are too many to tell. */
-  backgrounds(element: Element): Declaration[] | undefined {
-    if (!this.#setsBackgrounds) return [];
-    return this.#rulesFor(element, ({ declaration }) => declaration.property !== 'display')?.map(
-      ({ declaration }) => declaration,
-    );
+  #matches(element: Element, { isBare, names, atRest }: Selector): boolean {
+    if (isBare) return true;
+    if (!this.#selected.has(atRest)) this.#selected.set(atRest, new Set(this.#select(names, atRest)));
+    return this.#selected.get(atRest)?.has(element) === true;
   }
 
-  #rulesFor(element: Element, isWanted: (rule: Rule) => boolean): Rule[] | undefined {
-    const { rules, isComplete } = this.#index;
-    const names = this.#namesOf(element);
-    const found: Rule[] = [];
-    for (const key of ['*', ...names]) {
-      for (const rule of rules.get(key) ?? []) {
-        if (++this.#steps > MAX_STEPS) return undefined;
-        if (!isWanted(rule) || !rule.own.every((name) => names.has(name))) continue;
-        if (rule.around.every((name) => this.#isAround(element, name))) found.push(rule);
-      }
+  #select(names: readonly string[], selector: string): Element[] {
+    try {
+      return this.#matcher.select(this.document.elements, names, selector);
+    } catch (error) {
+      if (error instanceof OverBudget || error instanceof EngineNeeded) throw error;
+      // What the engine refuses, such as a bad :nth-child(), a browser drops too.
+      return [];
     }
-    return isComplete ? found : undefined;
   }
 
-  #isAround(element: Element, name: string): boolean {
-    // Mail clients and browsers add these when the HTML has none.
-    if (name === 'html' || name === 'body' || name === 'tbody') return true;
-    for (let ancestor = element.parent; ancestor; ancestor = ancestor.parent, this.#steps++) {
-      if (this.#namesOf(ancestor).has(name)) return true;
+  #index(family: string): Index | undefined {
+    if (!this.#indexes.has(family)) {
+      const mention = new RegExp(family, 'i');
+      const isMentioned = this.#sheets.some(({ css }) => mention.test(css));
+      this.#indexes.set(family, indexOf(isMentioned ? this.#styleRules() : [], family));
     }
-    return false;
+    return this.#indexes.get(family);
   }
 
-  #namesOf(element: Element): ReadonlySet<string> {
-    let names = this.#names.get(element);
-    if (!names) {
-      const classes = attributeValue(element, 'class')?.match(/\S+/g) ?? [];
-      names = new Set([
-        element.name,
-        `#${attributeValue(element, 'id') ?? ''}`,
-        ...classes.map((name) => `.${name}`),
-      ]);
-      this.#names.set(element, names);
+  #styleRules(): StyleRule[] | undefined {
+    if (!this.#rules) {
+      this.#rules = [];
+      for (const { css, isConditional } of this.#sheets)
+        for (const rule of styleRules(css, isConditional)) if (this.#rules.push(rule) > 10 * MAX_RULES) break;
     }
-    return names;
-  }
-
-  get #index(): Index {
-    this.#read ??= indexOf(this.#sheets);
-    return this.#read;
+    return this.#rules.length > 10 * MAX_RULES ? undefined : this.#rules;
   }
 }
 
@@ -122,20 +148,32 @@ function sheetsOf({ html, elements }: Document): Stylesheet[] {
     });
 }
 
-function indexOf(sheets: readonly Stylesheet[]): Index {
-  const index: Index = { rules: new Map(), revealed: new Set(), isComplete: true };
-  let count = 0;
-  for (const sheet of sheets) {
-    for (const rule of styleRules(sheet.css, sheet.isConditional)) {
-      if (++count > MAX_RULES) return { ...index, isComplete: false };
-      const { property, value } = rule.declaration;
-      const isBackground = property.startsWith('background');
-      const reveals = !isBackground && (property === 'max-height' ? !/^0/.test(value) : !HIDING.test(value));
-      if (reveals) for (const name of rule.own) if (/^[.#]/.test(name)) index.revealed.add(name);
-      if (!isBackground && property !== 'display') continue;
-      const key = rule.own.at(-1) ?? '*';
-      if (!index.rules.get(key)?.push(rule)) index.rules.set(key, [rule]);
+function indexOf(styleRules: readonly StyleRule[] | undefined, family: string): Index | undefined {
+  const inFamily = new RegExp(`^${family}`, 'i');
+  const index = new Map<string, Rule[]>();
+  let order = 0;
+  for (const styleRule of styleRules ?? []) {
+    for (const statement of styleRule.statements) {
+      const declaration = inFamily.test(statement.text) && asDeclaration(statement);
+      if (!declaration) continue;
+      for (const selector of styleRule.selectors) {
+        if (++order > MAX_RULES) return undefined;
+        if (selector.isPseudoElement) continue;
+        const isConditional = styleRule.isConditional || selector.atRest !== selector.text;
+        const rule = { declaration, selector, isConditional, order };
+        const key = selector.names.at(-1) ?? '*';
+        if (!index.get(key)?.push(rule)) index.set(key, [rule]);
+      }
     }
   }
-  return index;
+  return styleRules && index;
+}
+
+function byStrength(a: Rule, b: Rule): number {
+  const importance = Number(a.declaration.important) - Number(b.declaration.important);
+  return importance || a.selector.specificity - b.selector.specificity || a.order - b.order;
+}
+
+function reveals({ property, value }: Declaration): boolean {
+  return property === 'max-height' ? !/^0/.test(value) : !HIDING.test(value);
 }

@@ -2,8 +2,8 @@ import { attributeOf, attributeValue, type Element } from '../html/document.js';
 
 const patterns = new Map<string, RegExp>();
 
-/** The lower-case value that an element's `style` gives a simple property. */
-export function styleValue(element: Element, property: string): string | undefined {
+/** The lower-case value that an element's `style` gives a simple property. `mustBeImportant` is for one that competes with an important rule. */
+export function styleValue(element: Element, property: string, mustBeImportant = false): string | undefined {
   const style = attributeValue(element, 'style');
   if (!style) return undefined;
   const pattern = patterns.get(property) ?? new RegExp(`(?<![\\w-])${property}\\s*:([^;!]*)(!?)`, 'gi');
@@ -12,7 +12,7 @@ export function styleValue(element: Element, property: string): string | undefin
   for (let match = pattern.exec(style); match; match = pattern.exec(style)) {
     if (match[2] || !winner?.[2]) winner = match;
   }
-  return winner?.[1]?.trim().toLowerCase();
+  return mustBeImportant && !winner?.[2] ? undefined : winner?.[1]?.trim().toLowerCase();
 }
 
 /** A length in CSS pixels, or undefined for one that depends on its surroundings. */

@@ -5,12 +5,16 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { onAbort, untilAborted } from '../common/abort.js';
 import { formatBytes, MailinlayError, messageOf, redact } from '../common/errors.js';
-import { download } from '../load/http/download.js';
-import { isHttp } from '../load/source.js';
-import type { Settings } from './options.js';
+import type { Limits } from '../common/limits.js';
+import { isHttp } from '../common/url.js';
 import { type Decoded, decodeText, withoutBom } from '../html/decode.js';
+import { type DownloadSettings, download } from '../load/http/download.js';
 
 export type HtmlInput = string | Uint8Array | AsyncIterable<string | Uint8Array> | URL;
+
+interface ReadSettings extends DownloadSettings {
+  readonly limits: Limits;
+}
 
 export interface Html extends Decoded {
   /** The folder of a file. */
@@ -19,13 +23,13 @@ export interface Html extends Decoded {
   readonly url?: URL;
 }
 
-export async function readHtml(input: HtmlInput, settings: Settings, signal: AbortSignal): Promise<Html> {
+export async function readHtml(input: HtmlInput, settings: ReadSettings, signal: AbortSignal): Promise<Html> {
   const html = await read(input, settings, signal);
   if (/\S/.test(html.text)) return html;
   throw new MailinlayError('EMPTY_HTML', 'The HTML is empty. Check that the file or template has content.');
 }
 
-async function read(input: HtmlInput, settings: Settings, signal: AbortSignal): Promise<Html> {
+async function read(input: HtmlInput, settings: ReadSettings, signal: AbortSignal): Promise<Html> {
   const limit = settings.limits.htmlBytes;
   if (typeof input === 'string') {
     // A character takes at most three bytes, so most strings need no counting.
@@ -79,7 +83,7 @@ export function cannotRead(path: string, cause: unknown): MailinlayError {
   return new MailinlayError(code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE', message, { cause });
 }
 
-async function readPage(page: URL, settings: Settings, signal: AbortSignal): Promise<Html> {
+async function readPage(page: URL, settings: ReadSettings, signal: AbortSignal): Promise<Html> {
   const limit = settings.limits.htmlBytes;
   try {
     // The caller named this URL, so `remote`, which is about references, does not apply to it.

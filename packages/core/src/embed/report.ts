@@ -1,6 +1,6 @@
 import { MailinlayError, redact, type Warning } from '../common/errors.js';
-import { positions } from '../html/position.js';
-import type { Reference } from '../references/scanner.js';
+import { positionsIn } from '../html/position.js';
+import type { Reference } from '../references/reference.js';
 
 /** Places problems in the HTML, and says each of them once. */
 export class Report {
@@ -26,15 +26,12 @@ export class Report {
   }
 
   #place(problems: readonly { reference: Reference; lead: string; warning: Warning }[]): Warning[] {
-    const found = positions(
-      this.html,
-      problems.map(({ reference }) => offsetOf(reference)),
-    );
+    const positionOf = positionsIn(this.html);
     return problems.map(({ reference, lead, warning: { code, message } }) => {
       const url = redact(reference.url);
-      const position = found.get(offsetOf(reference));
+      const position = positionOf(offsetOf(reference));
       const sheet = reference.sheet ? `in "${redact(reference.sheet.url)}", from ` : '';
-      const place = `${sheet}line ${position?.line}, column ${position?.column}`;
+      const place = `${sheet}line ${position.line}, column ${position.column}`;
       return { code, message: `${lead}"${url}" (${place}): ${message}`, url, ...position };
     });
   }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { MailinlayError, type Warning } from '../common/errors.js';
-import { positionOf } from './position.js';
+import { positionsIn } from './position.js';
 
 export interface Decoded {
   readonly text: string;
@@ -65,16 +65,6 @@ export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded
       );
 }
 
-/** CSS Syntax 3 §3.2. The `@charset` rule is taken out, since the text is no longer in that encoding. */
-export async function decodeCss(bytes: Buffer, label?: string): Promise<Decoded> {
-  const rule = /^@charset "([\w-]+)";\s*/i;
-  const { text, warnings } = await decodeText(
-    bytes,
-    label ?? rule.exec(bytes.toString('latin1', 0, 64))?.[1],
-  );
-  return { text: text.replace(rule, ''), warnings };
-}
-
 export function withoutBom(text: string): string {
   return text.replace(/^\ufeff+/, '');
 }
@@ -99,7 +89,7 @@ function isMostlyValid(text: string): boolean {
 function checked(text: string, suspect: RegExp, problem: string): Decoded {
   const offset = text.search(suspect);
   if (offset < 0) return { text, warnings: [] };
-  const { line, column } = positionOf(text, offset);
+  const { line, column } = positionsIn(text)(offset);
   const message = `The text at line ${line}, column ${column} may be garbled: the file ${problem}. ${SAVE_AS_UTF8}`;
   return { text, warnings: [{ code: 'BAD_ENCODING', message, line, column }] };
 }

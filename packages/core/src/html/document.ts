@@ -7,12 +7,25 @@ export interface Span {
 }
 
 /** Its span is the whole attribute, from its name to its closing quote. */
-export interface Attribute extends Span {
-  readonly name: string;
-  /** The value as written, with its character references. */
-  readonly raw: string;
-  readonly valueStart: number;
-  readonly quote: '"' | "'" | '';
+export class Attribute implements Span {
+  constructor(
+    readonly name: string,
+    readonly start: number,
+    readonly end: number,
+    /** The value as written, with its character references. */
+    readonly raw: string,
+    readonly valueStart: number,
+    readonly quote: '"' | "'" | '',
+  ) {}
+
+  /** The same value and place under another name. */
+  as(name: string): Attribute {
+    return new Attribute(name, this.start, this.end, this.raw, this.valueStart, this.quote);
+  }
+
+  get value(): string {
+    return this.raw.includes('&') ? decodeHTMLAttribute(this.raw) : this.raw;
+  }
 }
 
 /** Its span is the start tag. */
@@ -42,13 +55,8 @@ export function attributeOf(element: Element, name: string): Attribute | undefin
   return undefined;
 }
 
-export function decodeValue({ raw }: Attribute): string {
-  return raw.includes('&') ? decodeHTMLAttribute(raw) : raw;
-}
-
 export function attributeValue(element: Element, name: string): string | undefined {
-  const attribute = attributeOf(element, name);
-  return attribute && decodeValue(attribute);
+  return attributeOf(element, name)?.value;
 }
 
 /** The lower-case words of an attribute such as `rel`. */

@@ -1,4 +1,4 @@
-import type { Attribute, Element, Span } from './document.js';
+import { type Attribute, attributeOf, type Element, type Span } from './document.js';
 
 interface Edit extends Span {
   readonly text: string;
@@ -43,6 +43,12 @@ export class Edits {
   /** Straight after the tag's name, where it cannot land inside a template's condition. */
   addAttribute({ name: tag, start }: Element, name: string, value: string): void {
     this.insert(start + 1 + tag.length, ` ${name}="${escapeValue(value, '"')}"`);
+  }
+
+  setAttribute(element: Element, name: string, value: string): void {
+    const attribute = attributeOf(element, name);
+    if (attribute) this.setValue(attribute, value);
+    else this.addAttribute(element, name, value);
   }
 
   toString(): string {

@@ -1,6 +1,6 @@
 import { QuoteType, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
-import { MailinlayError } from '../common/errors.js';
-import { type Attribute, type Document, type Element, isElement, type Span } from './document.js';
+import { tooManyElements } from '../common/limits.js';
+import { Attribute, type Document, type Element, isElement, type Span } from './document.js';
 import { NameTable } from './name-table.js';
 import { OpenElements } from './open-elements.js';
 
@@ -24,13 +24,6 @@ const WORTH_READING = /src|href|url|&#|image-set|background|poster|<style|<meta|
 interface ParseOptions {
   readonly maxElements: number;
   readonly moreAttributes?: ReadonlySet<string> | undefined;
-}
-
-export function tooManyElements(what: 'elements' | 'references', limit: number): MailinlayError {
-  return new MailinlayError(
-    'TOO_MANY_ELEMENTS',
-    `The HTML has more than ${limit} ${what}. Simplify it, or raise limits.elements.`,
-  );
 }
 
 /** Reads HTML into a tree that knows the source offset of every tag, attribute and text. */
@@ -102,14 +95,16 @@ class Builder implements TokenizerCallbacks {
     // Of two attributes with one name, the first counts.
     for (const earlier of this.attributes) if (earlier.name === name) return;
     const hasValue = this.valueStart >= 0;
-    this.attributes.push({
-      name,
-      start: this.offset + this.nameStart,
-      end: this.offset + end,
-      raw: hasValue ? this.source.slice(this.valueStart, this.valueEnd) : '',
-      valueStart: this.offset + (hasValue ? this.valueStart : end),
-      quote: quote === QuoteType.Double ? '"' : quote === QuoteType.Single ? "'" : '',
-    });
+    this.attributes.push(
+      new Attribute(
+        name,
+        this.offset + this.nameStart,
+        this.offset + end,
+        hasValue ? this.source.slice(this.valueStart, this.valueEnd) : '',
+        this.offset + (hasValue ? this.valueStart : end),
+        quote === QuoteType.Double ? '"' : quote === QuoteType.Single ? "'" : '',
+      ),
+    );
   }
 
   onopentagend(end: number): void {

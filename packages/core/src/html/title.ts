@@ -1,10 +1,8 @@
 import { decodeHTML } from 'entities/decode';
-import { rawText } from './document.js';
-import { parse } from './parse.js';
+import { type Document, rawText } from './document.js';
 
 /** The text of the document's `<title>`, on one line. */
-export function titleOf(html: string): string | undefined {
-  const { elements } = parse(html, { maxElements: Number.POSITIVE_INFINITY });
+export function titleOf({ html, elements }: Document): string | undefined {
   const title = elements.find(
     ({ name, parent, outlookOnly }) =>
       name === 'title' && !outlookOnly && /^(?:head|html|body|)$/.test(parent?.name ?? ''),

@@ -3,9 +3,6 @@ import { formatBytes, MailinlayError } from '../common/errors.js';
 import { type MediaType, sniff } from '../common/media-type.js';
 import { encodeOnce } from '../mime/base64.js';
 
-/** What a reference asks for. A `page` is the HTML itself. */
-export type Kind = 'image' | 'font' | 'stylesheet' | 'page';
-
 /** Bytes that never change, named by their hash. */
 export interface Asset {
   readonly cid: string;
@@ -37,36 +34,13 @@ export function tooLarge(limit: number): MailinlayError {
   );
 }
 
-/** This is what keeps `<img src=".env">` from mailing out a secret. */
-export function checkKind({ content, type }: Pick<Asset, 'content' | 'type'>, kind: Kind): void {
-  const contentType = type?.contentType ?? '';
-  if (kind === 'page') return;
-  if (kind === 'image' && contentType.startsWith('image/')) return;
-  if (kind === 'font' && /font|svg/.test(contentType)) return;
-  if (kind === 'stylesheet' && !type && looksLikeCss(content)) return;
-  throw wrongKind(kind, describe(content, type));
-}
+export type MaybeBytes = Uint8Array | ArrayBuffer | undefined | null;
 
-export function wrongKind(kind: Kind, found: string): MailinlayError {
-  const wanted = kind === 'image' ? 'an image' : `a ${kind}`;
-  return new MailinlayError('WRONG_TYPE', `it is ${found}, not ${wanted}. Point the reference at ${wanted}.`);
-}
-
-function describe(content: Buffer, type: MediaType | undefined): string {
-  const head = content.toString('utf8', 0, 64).trimStart();
-  if (content.length === 0) return 'empty';
-  if (head.startsWith('version https://git-lfs')) return 'a Git LFS pointer (run "git lfs pull")';
-  if (type) return type.contentType;
-  return head.startsWith('<') ? 'an HTML or XML page, such as a login page' : 'some other kind of file';
-}
-
-/** CSS has no signature, but after its comments it is empty, or starts with an at-rule or a selector and a block. */
-function looksLikeCss(content: Buffer): boolean {
-  const head = content.toString('latin1', 0, 65_536);
-  const isUtf16 = /^(?:\xff\xfe|\xfe\xff)/.test(head);
-  const css = (isUtf16 ? head.slice(2).replaceAll('\0', '') : head.replace(/^\xef\xbb\xbf/, ''))
-    .replace(/\/\*.*?(?:\*\/|$)/gs, '')
-    .replace(/\[[^[\]]*\]/g, '_')
-    .trim();
-  return !css.includes('\0') && /^(?:$|@[a-z-]+[\s"'({;]|[^{}=;<"]+\{(?!\s*"))/i.test(css);
+/** What a caller's function gave. A copy, because the caller may reuse its buffer while the cache holds ours. */
+export function givenBytes(value: unknown, limit: number): Buffer | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (!(value instanceof Uint8Array || value instanceof ArrayBuffer))
+    throw new Error('it gave something that is not bytes');
+  if (value.byteLength > limit) throw tooLarge(limit);
+  return copyOf(value);
 }

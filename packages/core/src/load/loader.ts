@@ -1,128 +1,174 @@
-import { formatBytes, MailinlayError } from '../common/errors.js';
-import type { Settings } from '../embed/options.js';
-import { Fetcher, failed, type Outcome, type Wish } from './fetcher.js';
-import { isRemote, locate, type Source } from './source.js';
+import { dirname } from 'node:path';
+import { MailinlayError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { Queue } from '../common/queue.js';
+import { isHttp } from '../common/url.js';
+import { Allowance } from './allowance.js';
+import type { Asset } from './asset.js';
+import { decodeDataUri } from './data-uri.js';
+import { FileFinder, isNoFile } from './files/find-file.js';
+import { type FileSettings, readFile } from './files/read-file.js';
+import { type DownloadSettings, download } from './http/download.js';
+import { NoAnswer } from './http/slow-hosts.js';
+import { checkAsset, type Kind } from './kind.js';
+import { askLoad, type LoadHook } from './load-hook.js';
+import { failed, type Loaded, type Outcome, type Reach } from './outcome.js';
+import {
+  type Alias,
+  asFile,
+  type Base,
+  type FileSource,
+  locate,
+  type Source,
+  unsupported,
+} from './source.js';
 
-const AT_A_TIME = 10;
+export const AT_A_TIME = 10;
 
-/** One source, however many references name it. */
-interface Job {
-  readonly source: Source;
-  readonly wish: Wish;
-  outcome?: Outcome;
+export interface LoadSettings extends FileSettings, DownloadSettings {
+  readonly aliases: readonly Alias[];
+  readonly load: LoadHook | undefined;
+  readonly limits: Limits;
+  readonly onProgress: ((progress: { readonly done: number; readonly total: number }) => void) | undefined;
 }
 
-/** Whether a failure stops the message. A remote reference still works as a URL; a local one would arrive broken. */
-export function isFatal(outcome: Outcome, { onError }: Settings): boolean {
-  return (
-    outcome.status === 'failed' && (onError ? onError === 'throw' : !outcome.remote && !outcome.isRemoteFault)
-  );
-}
-
-/** Runs `work` on each item, several at a time, and starts them in order. */
-export async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
-  const queue = items.values();
-  const worker = async () => {
-    for (let next = queue.next(); !next.done; next = queue.next()) await work(next.value);
-  };
-  await Promise.all(Array.from({ length: Math.min(AT_A_TIME, items.length) }, worker));
-}
-
-/** Loads what one message wishes for: each source once, several at a time, within the limits. */
+/** Loads the references of one message: each source once, and within the limits. */
 export class Loader {
-  readonly #fetcher: Fetcher;
-  readonly #jobs = new Map<string, Job>();
-  #tooMany: MailinlayError | undefined;
-  readonly #counted = new Set<string>();
-  #bytes = 0;
+  readonly allowance: Allowance;
+  readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
+  readonly #finder = new FileFinder();
+  readonly #queue = new Queue(AT_A_TIME);
+  /** Downloads are admitted only when all have arrived. Until then, this bounds their memory. */
+  readonly #arrivals: Allowance;
+  /** A host that gave no answer is not waited for again in the same message. */
+  readonly #silent = new Map<string, NoAnswer>();
   #done = 0;
+  #tooMany: MailinlayError | undefined;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: LoadSettings,
     private readonly signal: AbortSignal,
   ) {
-    this.#fetcher = new Fetcher(settings, signal);
+    this.allowance = new Allowance(settings.limits);
+    this.#arrivals = new Allowance(settings.limits);
   }
 
-  /**
-   * An outcome for each wish. After a fatal one no more is started and no download is waited for,
-   * so others are then reported as left.
-   */
-  async loadAll(wishes: readonly Wish[]): Promise<Outcome[]> {
-    const fresh: Job[] = [];
-    const planned = wishes.map((wish) => this.#plan(wish, fresh));
-    const isOver = (outcome: Outcome | undefined) => outcome !== undefined && isFatal(outcome, this.settings);
-    if (!planned.some(({ outcome }) => isOver(outcome))) await this.#run(fresh, isOver);
-    // In source order, so that the same reference is the one too many however the loads were timed.
-    for (const job of fresh) if (job.outcome) job.outcome = this.#withinTotal(job.outcome);
-    return planned.map(({ outcome }) => outcome ?? { status: 'left' });
-  }
-
-  /** Counts a stylesheet that is written out once more. */
-  repeat(outcome: Outcome): Outcome {
-    return this.#withinTotal(outcome, true);
-  }
-
-  #plan(wish: Wish, fresh: Job[]): { readonly outcome?: Outcome } {
+  /** A path or a `data:` URI gives its outcome at once. A URL waits its turn. */
+  load(reference: string, kind: Kind, reach: Reach, base: Base): Outcome | Promise<Outcome> {
+    let source: Source;
     try {
-      const source = locate(wish.url, wish.base, this.settings);
-      const remote = this.#fetcher.remoteOf(source, wish.base);
-      if (this.#fetcher.isOutOfReach(source, wish)) return { outcome: { status: 'left', remote } };
-      const key = keyOf(source, wish);
-      let job = this.#jobs.get(key);
-      if (job) return job;
-      if (this.#jobs.size >= this.settings.limits.resources)
-        return { outcome: failed(this.#tooManyResources(), remote) };
-      job = { source, wish };
-      this.#jobs.set(key, job);
-      fresh.push(job);
-      return job;
+      source = locate(reference, base, this.settings.aliases);
     } catch (error) {
-      return { outcome: blame(failed(error), wish) };
+      return failed(error);
+    }
+    if (source.type === 'data' && reach === 'local') return { status: 'left' };
+    const remote = source.type === 'url' ? this.#remoteOf(source.url, base) : undefined;
+    if (remote && !this.#reaches(remote, reach)) return { status: 'left', remote };
+
+    const key = keyOf(source, kind, reach);
+    const known = this.#outcomes.get(key);
+    if (known) return known;
+    if (this.#outcomes.size >= this.settings.limits.resources)
+      return failed(this.#tooManyResources(), remote);
+    const outcome =
+      source.type === 'url' ? this.#inTurn(source.url, kind, base) : this.#atOnce(source, kind, reach, base);
+    this.#outcomes.set(key, outcome);
+    return outcome;
+  }
+
+  /** Tells `onProgress` of each source that was asked for since the last call, as it arrives. */
+  async reportProgress(): Promise<void> {
+    const { onProgress } = this.settings;
+    if (!onProgress) return;
+    const reports = [...this.#outcomes.values()].slice(this.#done).map(async (outcome) => {
+      await outcome;
+      if (!this.signal.aborted) onProgress({ done: ++this.#done, total: this.#outcomes.size });
+    });
+    await Promise.all(reports);
+  }
+
+  isOverCount(outcome: Outcome): boolean {
+    return outcome.status === 'failed' && outcome.error === this.#tooMany;
+  }
+
+  #atOnce(source: Exclude<Source, { type: 'url' }>, kind: Kind, reach: Reach, base: Base) {
+    if (this.allowance.isExceeded) return failed(this.allowance.exceeded());
+    try {
+      return this.allowance.admit(
+        source.type === 'file'
+          ? this.#fromFile(source, kind)
+          : { status: 'loaded', asset: this.#intern(decodeDataUri(source.uri), kind), path: '', base },
+      );
+    } catch (error) {
+      const fallback = source.type === 'file' && isNoFile(error) && source.fallback;
+      if (!fallback) return failed(error);
+      const remote = this.#remoteOf(fallback, base);
+      if (remote && !this.#reaches(remote, reach)) return { status: 'left', remote } as const;
+      return this.#inTurn(fallback, kind, base);
     }
   }
 
-  async #run(jobs: readonly Job[], isOver: (outcome: Outcome) => boolean): Promise<void> {
-    const { limits, onProgress } = this.settings;
-    const local = new Set<Promise<unknown>>();
-    const seen = new Set(this.#counted);
-    let bytes = this.#bytes;
-    let isStopped = false;
-    await new Promise<void>((resolve, reject) => {
-      inParallel(jobs, async (job) => {
-        if (isStopped) return;
-        this.signal.throwIfAborted();
-        const { source, wish } = job;
-        const remote = this.#fetcher.remoteOf(source, wish.base);
-        const loading =
-          bytes > limits.totalBytes ? failed(this.#overTotal(), remote) : this.#fetcher.fetch(source, wish);
-        const settled = Promise.resolve(loading).then((outcome) => (job.outcome = blame(outcome, wish)));
-        if (source.type !== 'url' && !wish.base.url) local.add(settled);
-        const outcome = await settled;
-        if (isStopped) return;
-        if (outcome.status === 'loaded' && !seen.has(outcome.asset.cid)) {
-          seen.add(outcome.asset.cid);
-          bytes += outcome.asset.content.length;
-        }
-        onProgress?.({ done: ++this.#done, total: this.#jobs.size });
-        if (!isOver(outcome)) return;
-        isStopped = true;
-        // Files are quick, and waiting for them makes the first error in the HTML the one reported.
-        await Promise.allSettled(local);
-        resolve();
-      }).then(resolve, reject);
+  #inTurn(url: URL, kind: Kind, base: Base): Promise<Outcome> {
+    const remote = this.#remoteOf(url, base);
+    const arriving = this.#queue.run(this.signal, async (): Promise<Outcome> => {
+      if (this.#arrivals.isExceeded) return failed(this.allowance.exceeded(), remote);
+      try {
+        const loaded = await this.#fromUrl(url, kind, base);
+        if (loaded) this.#arrivals.admit(loaded);
+        return loaded ? { ...loaded, remote } : { status: 'left', remote };
+      } catch (error) {
+        if (error instanceof NoAnswer) this.#silent.set(url.origin, error);
+        return failed(error, remote);
+      }
     });
+    // After a failure elsewhere in the message, nobody waits for it.
+    arriving.catch(() => {});
+    return arriving;
   }
 
-  #withinTotal(outcome: Outcome, isRepeat = false): Outcome {
-    if (outcome.status !== 'loaded') return outcome;
-    const { cid, content } = outcome.asset;
-    if (this.#counted.has(cid) && !isRepeat) return outcome;
-    if (this.#bytes + content.length > this.settings.limits.totalBytes)
-      return failed(this.#overTotal(), outcome.remote);
-    this.#counted.add(cid);
-    this.#bytes += content.length;
-    return outcome;
+  async #fromUrl(url: URL, kind: Kind, base: Base): Promise<Loaded | undefined> {
+    const { settings, signal } = this;
+    const beside: Base = { folders: [], roots: [], url };
+    const bytes = settings.load && (await askLoad(settings.load, url, settings.limits, signal));
+    if (bytes)
+      return {
+        status: 'loaded',
+        asset: this.#intern(bytes, kind),
+        path: url.pathname || url.host,
+        base: beside,
+      };
+    const file = asFile(url, base, settings.aliases);
+    if (file) return { ...this.#fromFile(file, kind), ...(isHttp(url) && { base: beside }) };
+    if (!isHttp(url)) throw unsupported(url);
+    if (!settings.remote(url)) return undefined;
+    if (this.#silent.has(url.origin)) throw this.#silent.get(url.origin);
+    const { asset, charset, url: final } = await download(url, kind, settings, signal);
+    const downloaded = { ...beside, url: final, isDownloaded: true };
+    return { status: 'loaded', asset, path: url.pathname, base: downloaded, charset };
+  }
+
+  #fromFile(source: FileSource, kind: Kind): Loaded {
+    const file = this.#finder.find(source);
+    return {
+      status: 'loaded',
+      asset: readFile(file, kind, this.settings),
+      path: source.path.replace(/[?#].*/s, ''),
+      base: { folders: [dirname(file.path)], roots: source.roots, url: source.fallback },
+    };
+  }
+
+  #intern(content: Buffer, kind: Kind): Asset {
+    checkAsset(content, kind, this.settings.limits);
+    return this.settings.store.intern(content);
+  }
+
+  /** The URL itself, if it is `http(s)` and has no alias. */
+  #remoteOf(url: URL, base: Base): URL | undefined {
+    return isHttp(url) && !asFile(url, base, this.settings.aliases) ? url : undefined;
+  }
+
+  #reaches(remote: URL, reach: Reach): boolean {
+    return reach === 'anywhere' && (this.settings.load !== undefined || this.settings.remote(remote));
   }
 
   #tooManyResources(): MailinlayError {
@@ -130,26 +176,9 @@ export class Loader {
     this.#tooMany ??= new MailinlayError('TOO_MANY_RESOURCES', message);
     return this.#tooMany;
   }
-
-  #overTotal(): MailinlayError {
-    const total = formatBytes(this.settings.limits.totalBytes);
-    return new MailinlayError(
-      'TOTAL_TOO_LARGE',
-      `the message's resources are over ${total} in all. Shrink them, or raise limits.totalBytes.`,
-    );
-  }
 }
 
-/** A web address that is malformed, or whatever a downloaded stylesheet holds, must not stop a send either. */
-function blame(outcome: Outcome, { url, base }: Wish): Outcome {
-  if (outcome.status !== 'failed') return outcome;
-  return {
-    ...outcome,
-    isRemoteFault: base.isDownloaded || (isRemote(url) && outcome.error.code === 'INVALID_URL'),
-  };
-}
-
-function keyOf(source: Source, { kind, reach }: Wish): string {
+function keyOf(source: Source, kind: Kind, reach: Reach): string {
   if (source.type === 'data') return `${kind} ${source.uri}`;
   if (source.type === 'url') return `${kind} ${source.url.href}`;
   const fallback = source.fallback ? `${reach === 'anywhere'} ${source.fallback.href}` : '';

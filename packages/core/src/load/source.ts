@@ -1,6 +1,5 @@
 import { fileURLToPath } from 'node:url';
 import { MailinlayError } from '../common/errors.js';
-import type { Settings } from '../embed/options.js';
 
 /** What a relative reference is relative to: folders first, then a URL. */
 export interface Base {
@@ -10,6 +9,12 @@ export interface Base {
   readonly url: URL | undefined;
   /** It is that of a stylesheet from the network. */
   readonly isDownloaded?: boolean;
+}
+
+/** What starts with the prefix is read from the folder. */
+export interface Alias {
+  readonly prefix: string;
+  readonly folder: string;
 }
 
 export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
@@ -23,22 +28,8 @@ export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
 export type Source =
   FileSource | { readonly type: 'data'; readonly uri: string } | { readonly type: 'url'; readonly url: URL };
 
-export function isHttp(url: URL): boolean {
-  return url.protocol === 'http:' || url.protocol === 'https:';
-}
-
-/** As `privateHosts` names exactly one server. */
-export function hostAndPort({ hostname, port, protocol }: URL): string {
-  return `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
-}
-
-/** Whether a client could fetch the reference as it is written. */
-export function isRemote(reference: string): boolean {
-  return /^(?:https?:|\/\/)/i.test(reference);
-}
-
 /** Says where a reference points, without touching the disk or the network. */
-export function locate(reference: string, base: Base, settings: Settings): Source {
+export function locate(reference: string, base: Base, aliases: readonly Alias[]): Source {
   if (/^data:/i.test(reference)) return { type: 'data', uri: reference };
   // URL Standard §4.4: tabs and line breaks are no part of a URL.
   const text = reference.replace(/[\t\r\n]/g, '');
@@ -51,7 +42,7 @@ export function locate(reference: string, base: Base, settings: Settings): Sourc
     return { type: 'url', url };
   }
   const path = text.replaceAll('\\', '/');
-  const aliased = fromAlias(path, settings);
+  const aliased = fromAlias(path, aliases);
   if (aliased) return aliased;
   const fallback = (base.url && URL.parse(path.replace(/#.*/s, ''), base.url.href)) ?? undefined;
   if (base.folders.length > 0) {
@@ -68,13 +59,13 @@ export function locate(reference: string, base: Base, settings: Settings): Sourc
 }
 
 /** The file that a URL stands for, if it is a `file:` URL or has an alias. */
-export function asFile(url: URL, base: Base, settings: Settings): FileSource | undefined {
-  if (url.protocol !== 'file:') return fromAlias(url.href, settings);
+export function asFile(url: URL, base: Base, aliases: readonly Alias[]): FileSource | undefined {
+  if (url.protocol !== 'file:') return fromAlias(url.href, aliases);
   if (url.host) throw networkShare();
   const drive = /^\/([a-z]:\/.*)/i.exec(url.pathname)?.[1];
   try {
     return (
-      fromAlias(url.href, settings) ??
+      fromAlias(url.href, aliases) ??
       absolutePath(drive ?? fileURLToPath(url).replace(/[%?#]/g, encodeURIComponent), base)
     );
   } catch (error) {
@@ -84,7 +75,7 @@ export function asFile(url: URL, base: Base, settings: Settings): FileSource | u
   }
 }
 
-function fromAlias(href: string, { aliases }: Settings): FileSource | undefined {
+function fromAlias(href: string, aliases: readonly Alias[]): FileSource | undefined {
   const alias = aliases.find(({ prefix }) => href.startsWith(prefix));
   return (
     alias && {
@@ -119,4 +110,12 @@ function networkShare(): MailinlayError {
     'OUTSIDE_BASE_DIR',
     'it is a path on a network share (UNC). Copy the file into baseDir.',
   );
+}
+
+export function unsupported({ protocol }: URL): MailinlayError {
+  const problem =
+    protocol === 'blob:'
+      ? 'a blob: URL lives only in the browser tab that made it. Use the file itself, or a data: URI.'
+      : `nothing here reads ${protocol.slice(0, 40)} URLs. Use a file or an http(s) URL, or give its bytes from the "load" option.`;
+  return new MailinlayError('UNSUPPORTED_URL', problem);
 }

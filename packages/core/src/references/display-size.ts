@@ -1,9 +1,13 @@
-import type { TransformInput } from '../embed/options.js';
-import { attributeValue, type Element, keywords } from '../html/document.js';
 import { pixels, styleValue } from '../css/inline-style.js';
-import type { Reference } from './scanner.js';
+import { attributeValue, type Element, keywords } from '../html/document.js';
+import type { Reference } from './reference.js';
 
-export type DisplaySize = Pick<TransformInput, 'displayWidth' | 'keepSize'>;
+export interface DisplaySize {
+  /** In CSS pixels. Undefined when the HTML does not say. */
+  readonly displayWidth: number | undefined;
+  /** It is drawn pixel for pixel. */
+  readonly keepSize: boolean;
+}
 
 /** What an image must be good for, to serve all of its references. */
 export function widestDisplay(references: readonly Reference[], isDrawing: boolean): DisplaySize {

@@ -1,42 +1,17 @@
-import { attributeText, type MappedText, plainText } from '../html/attribute-text.js';
+import { tooManyElements } from '../common/limits.js';
 import { statements } from '../css/statements.js';
+import { attributeText, type MappedText, plainText } from '../html/attribute-text.js';
 import {
   type Attribute,
   attributeOf,
   type Document,
-  decodeValue,
   type Element,
   keywords,
   rawText,
-  type Span,
 } from '../html/document.js';
-import { tooManyElements } from '../html/parse.js';
 import { candidates } from '../html/srcset.js';
-
-/**
- * `image` is a whole attribute (`src`, `poster`, `background`, VML), `srcset` a candidate of an `img`,
- * `source` a candidate of a `picture`, and `css` an image in CSS.
- */
-export type Role = 'image' | 'srcset' | 'source' | 'css' | 'font' | 'stylesheet' | 'preload';
-
-/** A URL in the HTML or in one of its stylesheets. Its span is what a `cid:` would replace. */
-export interface Reference extends Span {
-  readonly role: Role;
-  readonly url: string;
-  /** In a loaded stylesheet, the element that brought the sheet in. */
-  readonly element: Element;
-  readonly attribute?: Attribute | undefined;
-  /** The link or `@import` of the loaded stylesheet that holds it. Its offsets are then in that sheet. */
-  readonly sheet?: Reference | undefined;
-  /** In CSS, the quote around it, as written. */
-  readonly quote?: string;
-  /** What goes with it when it is removed: its `url()`, candidate, `@import` or `@font-face`. */
-  readonly extent?: Span;
-  /** The descriptor of a candidate. */
-  readonly density?: number;
-  /** What follows the URL of an `@import`. */
-  readonly conditions?: string;
-}
+import { isPlaceholder } from './placeholder.js';
+import { type Reference, type Role, targetOf } from './reference.js';
 
 const IMAGE_ATTRIBUTES = new Map<string, readonly string[]>([
   ['img', ['src']],
@@ -51,26 +26,6 @@ const MAY_HOLD_URL = /url\(|image-set\(|@import|&(?:#0*40|#x0*28|lpar)/i;
 const NOT_AN_IMAGE =
   /^(?:@|mso-|[*_]?(?:-ms-)?behavior\s*:|-moz-binding\s*:|(?:-webkit-)?(?:filter|clip-path)\s*:)/i;
 const COLOUR = /^(?:none|transparent|white|black|[\da-f]{6}|rgba?\(.*\))$/i;
-const TEMPLATE_TAG = /\{[{%]|\$\{|<%|\*\|/;
-const LOOSE_TEMPLATE_TAG = /<\?|\[\[|\[%|%%\w|\{[a-z_$][\w.$]*\}|%7B%7B|%(?![\da-f]{2})[a-z_][\w.-]*%/i;
-
-export function isPlaceholder(text: string): boolean {
-  return TEMPLATE_TAG.test(text) || (!/^\s*data:/i.test(text) && LOOSE_TEMPLATE_TAG.test(text));
-}
-
-/** Whether there is something to load: not a part already, a fragment, or a tag that a template fills in later. */
-export function isLoadable({ url }: Reference): boolean {
-  return !/^(?:$|#|%23|cid:|mid:|about:)/i.test(url) && !isPlaceholder(url);
-}
-
-export function isCandidate({ role }: Reference): boolean {
-  return role === 'srcset' || role === 'source';
-}
-
-/** A `src` that stands for an image, which "#" and "about:blank" do not. */
-export function isSrc({ attribute, url }: Reference): boolean {
-  return attribute?.name === 'src' && !/^(?:$|#|about:)/i.test(url);
-}
 
 /** Finds references, in source order. */
 export class Scanner {
@@ -91,9 +46,11 @@ export class Scanner {
         else if (role) {
           this.#count();
           const { valueStart: start, raw } = attribute;
+          const url = attribute.value.trim();
           found.push({
             role,
-            url: decodeValue(attribute).trim(),
+            url,
+            target: targetOf(url),
             start,
             end: start + raw.length,
             element,
@@ -126,9 +83,11 @@ export class Scanner {
     for (const { start, end, density, next } of candidates(text)) {
       this.#count();
       const extent = toSource({ start, end: next });
+      const url = text.slice(start, end);
       found.push({
         role,
-        url: text.slice(start, end),
+        url,
+        target: targetOf(url),
         ...toSource({ start, end }),
         element,
         attribute,
@@ -156,6 +115,7 @@ export class Scanner {
             ...home,
             ...toSource(span),
             url: url.trim(),
+            target: targetOf(url.trim()),
             quote: source.slice(mark.start, mark.end),
           };
           if (isImport) {

@@ -1,6 +1,6 @@
 import type { Cascade } from '../css/cascade.js';
-import { attributeValue, type Element } from '../html/document.js';
 import { isHidden, isOnePixel } from '../css/inline-style.js';
+import { attributeValue, type Element } from '../html/document.js';
 
 const VARIANT_WORD =
   /(?:^|[^a-z])(?:dark|light|mobile|desktop|phone|tablet|responsive|show|(?:sm|md|lg)[:-])/i;

@@ -1,11 +1,13 @@
-import type { Reach } from '../load/fetcher.js';
-import { isRemote } from '../load/source.js';
-import type { Settings } from '../embed/options.js';
+import { isRemote } from '../common/url.js';
 import type { Cascade } from '../css/cascade.js';
-import { attributeOf, type Element, keywords } from '../html/document.js';
-import { isCandidate, isLoadable, isSrc, type Reference } from '../references/scanner.js';
+import { attributeOf, type Element } from '../html/document.js';
+import type { Reach } from '../load/outcome.js';
+import { isForced } from '../references/left-alone.js';
+import { isCandidate, isLoadable, isSrc, type Reference } from '../references/reference.js';
 import { pixelDetector } from '../references/tracking-pixel.js';
-import { type Extraction, extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
+import type { Mode } from './mode.js';
+import { extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
+import type { Extraction } from './resolution.js';
 
 // The table of modes in docs/options.md, as code: what is to become of each reference.
 
@@ -23,7 +25,7 @@ export type Plan =
 interface Surroundings {
   readonly html: string;
   readonly cascade: Cascade;
-  readonly mode: Settings['mode'];
+  readonly mode: Mode;
   readonly hasBaseUrl: boolean;
 }
 
@@ -31,17 +33,7 @@ interface Surroundings {
 const FONT_SERVICE =
   /^(?:https?:)?\/\/(?:fonts\.googleapis\.com|fonts\.bunny\.net|use\.typekit\.net|api\.fontshare\.com)\//i;
 
-/** `data-embed` decides for its element, and otherwise `exclude` does. */
-export function isLeftAlone(element: Element, { exclude }: Settings): boolean {
-  const [choice] = keywords(element, 'data-embed');
-  return choice === 'false' || (choice !== 'true' && exclude !== undefined && exclude.matches(element));
-}
-
-function isForced(element: Element): boolean {
-  return keywords(element, 'data-embed')[0] === 'true';
-}
-
-export function planStylesheet(reference: Reference, { mode }: Settings): Plan {
+export function planStylesheet(reference: Reference, mode: Mode): Plan {
   if (mode === 'self-contained' && FONT_SERVICE.test(reference.url)) return { action: 'remove' };
   return {
     action: 'load',

@@ -1,6 +1,9 @@
 import type { InlinePart } from '../common/email.js';
-import type { Reference } from '../references/scanner.js';
-import type { Extraction } from './repairs/thunderbird-background.js';
+import type { Span } from '../html/document.js';
+import type { Reference } from '../references/reference.js';
+
+/** The edits that take an element's one background image out of its `style`, and keep the rest of its look. */
+export type Extraction = readonly (Span & { readonly text: string })[];
 
 export interface Sheet {
   readonly type: 'sheet';

@@ -1,9 +1,10 @@
-import { isRemote } from '../load/source.js';
-import type { Mode } from '../embed/options.js';
-import { attributeOf, type Document, type Element, keywords } from '../html/document.js';
-import type { Reference } from '../references/scanner.js';
+import { isRemote } from '../common/url.js';
+import { attributeOf, type Document, type Element } from '../html/document.js';
 import { Edits } from '../html/edits.js';
+import type { Reference } from '../references/reference.js';
 import { rewriteElement } from './element.js';
+import type { Mode } from './mode.js';
+import { declareUtf8 } from './repairs/meta-charset.js';
 import type { Resolutions } from './resolution.js';
 import { rewriteStyle } from './stylesheet.js';
 import { UrlWriter } from './url-writer.js';
@@ -35,22 +36,4 @@ export function rewrite(
     if (element.name === 'meta') declareUtf8(element, edits);
   }
   return { html: edits.toString(), parts: [...urls.parts.values()], inCss: urls.inCss };
-}
-
-/** The message is always UTF-8, and some clients believe the `meta` over the header. */
-function declareUtf8(meta: Element, edits: Edits): void {
-  const isContentType = keywords(meta, 'http-equiv')[0] === 'content-type';
-  const declarations = [
-    { attribute: attributeOf(meta, 'charset'), pattern: /^(\s*)([\w.:-]+)\s*$/ },
-    {
-      attribute: isContentType && attributeOf(meta, 'content'),
-      pattern: /^(.*?charset\s*=\s*["']?)([\w.:-]+)/is,
-    },
-  ];
-  for (const { attribute, pattern } of declarations) {
-    if (!attribute) continue;
-    const [, before = '', label] = pattern.exec(attribute.raw.slice(0, 200)) ?? [];
-    const start = attribute.valueStart + before.length;
-    if (label && !/^utf-?8$/i.test(label)) edits.replace({ start, end: start + label.length }, 'utf-8');
-  }
 }

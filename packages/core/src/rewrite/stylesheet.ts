@@ -1,7 +1,7 @@
 import { statements } from '../css/statements.js';
 import { attributeValue, type Element } from '../html/document.js';
-import type { Reference } from '../references/scanner.js';
 import { Edits, escapeValue } from '../html/edits.js';
+import type { Reference } from '../references/reference.js';
 import type { Sheet } from './resolution.js';
 import { cssSafe, replaceUrl, type UrlWriter } from './url-writer.js';
 

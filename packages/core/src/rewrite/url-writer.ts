@@ -1,7 +1,7 @@
 import type { InlinePart } from '../common/email.js';
-import type { Mode } from '../embed/options.js';
-import type { Reference } from '../references/scanner.js';
 import { type Edits, escapeValue } from '../html/edits.js';
+import type { Reference } from '../references/reference.js';
+import type { Mode } from './mode.js';
 import type { Resolutions } from './resolution.js';
 
 /** Writes what single references were resolved to, and keeps account of the parts that this uses. */

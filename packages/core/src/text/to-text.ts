@@ -1,8 +1,8 @@
 import { decodeHTML } from 'entities/decode';
 import type { Cascade } from '../css/cascade.js';
-import { attributeOf, attributeValue, type Document, type Element, isElement } from '../html/document.js';
 import { isHidden, isOnePixel } from '../css/inline-style.js';
-import { isPlaceholder } from '../references/scanner.js';
+import { attributeOf, attributeValue, type Document, type Element, isElement } from '../html/document.js';
+import { isPlaceholder } from '../references/placeholder.js';
 import { Lines } from './lines.js';
 
 const names = (list: string) => new Set(list.split(/\s+/));

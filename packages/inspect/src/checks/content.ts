@@ -1,4 +1,4 @@
-import { imageFormatWarning, sniff } from '@mailinlay/core/internal';
+import { clientWarnings, sniff } from '@mailinlay/core/internal';
 import { printable } from '../printable.js';
 import { nameOf, type Problem, problem } from '../problem.js';
 import type { Mail, Part } from '../read/part.js';
@@ -34,7 +34,7 @@ export function* checkContent({ parts }: Mail, { images }: Usage): Generator<Pro
       const message = `The type of ${nameOf(part)} is declared as ${printable(part.contentType)}, but its bytes are ${actual}. Set its Content-Type to ${actual}.`;
       yield problem(isFatal ? 'error' : 'warning', part, 'TYPE_MISMATCH', message);
     }
-    const format = isDrawn && actual && imageFormatWarning(actual);
+    const format = isDrawn && actual && clientWarnings.imageFormatWarning(actual);
     if (format)
       yield problem('warning', part, format.code, `The HTML shows ${nameOf(part)}. ${format.message}`);
   }

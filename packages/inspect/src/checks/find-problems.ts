@@ -1,4 +1,4 @@
-import { messageSizeWarning } from '@mailinlay/core/internal';
+import { clientWarnings } from '@mailinlay/core/internal';
 import { MAX_ELEMENTS, type Source, type Sources } from '../links.js';
 import { type Problem, problem } from '../problem.js';
 import { allMails, type Mail } from '../read/part.js';
@@ -36,7 +36,7 @@ export function findProblems(file: Mail, sources: Sources): Problem[] {
     ];
     return [...gaps, ...found.filter(({ code }) => gaps.length === 0 || !NEEDS_THE_WHOLE.has(code))];
   });
-  const size = messageSizeWarning(file.size);
+  const size = clientWarnings.messageSizeWarning(file.size);
   if (size) problems.push(problem('warning', file.root, size.code, size.message));
   return capped(problems.sort((a, b) => a.severity.localeCompare(b.severity)));
 }

@@ -1,12 +1,4 @@
-import {
-  cidInCssWarning,
-  htmlSizeWarning,
-  isLoadable,
-  isOnePixel,
-  isPlaceholder,
-  positions,
-  redact,
-} from '@mailinlay/core/internal';
+import { clientWarnings, positionsIn, redact } from '@mailinlay/core/internal';
 import type { Link, Source } from '../links.js';
 import { printable } from '../printable.js';
 import { nameOf, type Problem, problem } from '../problem.js';
@@ -46,16 +38,19 @@ function checkSource({ part, page, text, links, mentions }: Source, hints: Hints
   if (remote[0])
     add(remoteImages(new Set(remote.map(({ url }) => url)).size), remote[0].url, remote[0].start);
 
-  const places = positions(
-    text,
-    [...found.values()].map(({ start }) => start),
+  const positionOf = positionsIn(text);
+  const places = new Map(
+    [...found.values()]
+      .map(({ start }) => start)
+      .sort((a, b) => a - b)
+      .map((start) => [start, positionOf(start)]),
   );
   const problems: Problem[] = [...found.values()].map(({ severity, code, message, url, start }) => ({
     ...problem(severity, part, code, message),
     url,
     ...places.get(start),
   }));
-  const clipped = part === page && htmlSizeWarning(part.content.length);
+  const clipped = part === page && clientWarnings.htmlSizeWarning(part.content.length);
   return clipped ? [...problems, problem('warning', part, clipped.code, clipped.message)] : problems;
 }
 
@@ -66,8 +61,8 @@ function* checkLink(link: Link, hints: Hints): Generator<Finding> {
   const isImage = role !== 'font' && role !== 'stylesheet';
   const severity = isImage ? 'error' : 'warning';
   if (target) yield* checkEmbedded(link, nameOf(target), severity);
-  else if (kind === 'cid' && !isPlaceholder(url)) yield missing(url, severity, hints);
-  else if (kind === 'local' && isLoadable(reference)) {
+  else if (kind === 'cid' && reference.target === 'part') yield missing(url, severity, hints);
+  else if (kind === 'local' && reference.target === 'resource') {
     const message = `"${printable(redact(url))}" is a local path, which the reader's client cannot open. ${EMBED}`;
     yield { severity, code: 'LOCAL_PATH', message };
   } else if (kind === 'data' && isImage) {
@@ -93,7 +88,8 @@ function* checkEmbedded(link: Link, name: string, severity: Finding['severity'])
     const message = `"${printable(url)}" is percent-encoded or has "CID:" in capitals, and Roundcube does not match it to its part. Write "${printable(plain)}".`;
     yield warning('CID_SPELLING', message);
   }
-  if (role === 'css' || role === 'font') yield { severity: 'warning', ...cidInCssWarning(role) };
+  if (role === 'css' || role === 'font')
+    yield { severity: 'warning', ...clientWarnings.cidInCssWarning(role) };
   else if (role === 'stylesheet') {
     yield warning(
       'CID_STYLESHEET',
@@ -124,10 +120,8 @@ function hintsFor({ parts }: Mail): Hints {
   return hints;
 }
 
-function isRemoteImage({ kind, reference }: Link): boolean {
-  return (
-    kind === 'remote' && reference.role === 'image' && isLoadable(reference) && !isOnePixel(reference.element)
-  );
+function isRemoteImage({ kind, reference, isOnePixel }: Link): boolean {
+  return kind === 'remote' && reference.role === 'image' && reference.target === 'resource' && !isOnePixel;
 }
 
 function remoteImages(count: number): Finding {

@@ -1,7 +1,8 @@
-import { attributeValue, Edits, escapeValue, sniff } from '@mailinlay/core/internal';
+import { Edits, sniff } from '@mailinlay/core/internal';
 import type { Link, Source, Sources } from '../links.js';
 import { printable } from '../printable.js';
 import type { Part } from '../read/part.js';
+import { escapeHtml } from './escape.js';
 
 /** An image is written out each time it is used, so a small message could make an endless page. */
 const MAX_CHARACTERS = 128 * 1024 ** 2;
@@ -59,7 +60,7 @@ export class Inliner {
     const url = target && this.urlOf(target, depth);
     if (role === 'stylesheet' && attribute && (url || kind === 'data')) {
       // No <link> is left in the preview.
-      const media = escapeValue(attributeValue(element, 'media') ?? 'all', '"');
+      const media = escapeHtml(element.attributes.find(({ name }) => name === 'media')?.value ?? 'all');
       const href = url ?? reference.url.replace(/["\\<\r\n]/g, encodeURIComponent);
       edits.replace(element, `<style media="${media}">@import "${href}";</style>`);
     } else if (url) edits.replace(reference, quote + url + quote);

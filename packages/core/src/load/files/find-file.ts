@@ -1,5 +1,4 @@
-import { lstatSync, realpathSync, type Stats } from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import { lstatSync, readdirSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { MailinlayError, messageOf } from '../../common/errors.js';
@@ -9,6 +8,8 @@ const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VA
 
 export interface FoundFile {
   readonly path: string;
+  /** The first of the roots that holds `path`. */
+  readonly root: string;
   /** With its symlinks resolved, and inside one of the roots. */
   readonly realPath: string;
   readonly stats: Stats;
@@ -17,19 +18,19 @@ export interface FoundFile {
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
 export class FileFinder {
   readonly #realFolders = new Map<string, string | undefined>();
-  readonly #listings = new Map<string, Promise<string[]>>();
+  readonly #listings = new Map<string, string[]>();
 
-  async find(source: FileSource): Promise<FoundFile> {
+  find(source: Pick<FileSource, 'path' | 'folders' | 'roots'>): FoundFile {
     const { roots } = source;
     const paths = pathsFor(source);
     const candidates = paths.filter((path) => roots.some((root) => isInside(path, root)));
     if (candidates.length === 0) throw outside();
     for (const isExact of [true, false]) {
       for (const candidate of candidates) {
-        const path = isExact ? candidate : await this.#spelledAlike(candidate, roots);
+        const path = isExact ? candidate : this.#spelledAlike(candidate, roots);
         const file = path && this.#look(path);
         if (!file) continue;
-        if (this.#isAllowed(file.realPath, roots)) return file;
+        if (this.#isAllowed(file.realPath, roots)) return { ...file, root: rootOf(file.path, roots) };
         throw outside();
       }
     }
@@ -44,7 +45,7 @@ export class FileFinder {
   }
 
   /** Images share a few folders, so each folder is resolved once, and a file only when it is a link. */
-  #look(path: string): FoundFile | undefined {
+  #look(path: string): Omit<FoundFile, 'root'> | undefined {
     const folder = this.#realFolder(dirname(path));
     if (!folder) return undefined;
     return unlessAbsent(() => {
@@ -71,15 +72,15 @@ export class FileFinder {
   }
 
   /** HTML written on macOS or Windows may spell a name in another letter case or Unicode form than the disk does. */
-  async #spelledAlike(path: string, roots: readonly string[]): Promise<string | undefined> {
+  #spelledAlike(path: string, roots: readonly string[]): string | undefined {
     const fold = (name: string) => name.normalize().toLowerCase();
-    let found = roots.find((root) => isInside(path, root)) as string;
+    let found = rootOf(path, roots);
     for (const segment of relative(found, path).split(sep)) {
       if (!this.#isAllowed(this.#realFolder(found), roots)) return undefined;
-      const listing = this.#listings.get(found) ?? readdir(found).catch(() => []);
+      const listing = this.#listings.get(found) ?? namesIn(found);
       this.#listings.set(found, listing);
       const folded = fold(segment);
-      const alike = (await listing).filter((name) => fold(name) === folded);
+      const alike = listing.filter((name) => fold(name) === folded);
       const [name, other] = alike.includes(segment) ? [segment] : alike;
       if (name === undefined) return undefined;
       if (other) {
@@ -95,7 +96,7 @@ export class FileFinder {
 }
 
 /** A reference is a URL, so it is decoded and loses its query. But people also write "100%.png" and "#1.png". */
-function pathsFor({ path, folders }: FileSource): string[] {
+function pathsFor({ path, folders }: Pick<FileSource, 'path' | 'folders'>): string[] {
   const bare = path.replace(/[?#].*/s, '');
   const spellings = [...new Set([percentDecode(bare), bare, percentDecode(path)])];
   const inFolders = folders.flatMap((folder) => spellings.map((spelling) => join(folder, spelling)));
@@ -105,8 +106,26 @@ function pathsFor({ path, folders }: FileSource): string[] {
   ];
 }
 
-export function isInside(path: string, root: string): boolean {
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function rootOf(path: string, roots: readonly string[]): string {
+  return roots.find((root) => isInside(path, root)) as string;
+}
+
+function isInside(path: string, root: string): boolean {
   return path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
+}
+
+export function isNoFile(error: unknown): boolean {
+  return (
+    error instanceof MailinlayError && (error.code === 'FILE_NOT_FOUND' || error.code === 'OUTSIDE_BASE_DIR')
+  );
 }
 
 function outside(): MailinlayError {

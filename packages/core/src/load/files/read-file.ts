@@ -1,24 +1,32 @@
-import { constants, type Stats } from 'node:fs';
-import { open } from 'node:fs/promises';
-
+import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats } from 'node:fs';
 import { MailinlayError } from '../../common/errors.js';
-import { sniff } from '../../common/media-type.js';
-import type { Settings } from '../../embed/options.js';
-import { type Asset, checkKind, type Kind, tooLarge, wrongKind } from '../asset.js';
+import type { Limits } from '../../common/limits.js';
+import { type Asset, tooLarge } from '../asset.js';
+import type { Store } from '../cache.js';
+import { checkAsset, type Kind, wrongKind } from '../kind.js';
 import { type FoundFile, unreadable } from './find-file.js';
+
+export interface FileSettings {
+  readonly store: Store;
+  readonly limits: Pick<Limits, 'resourceBytes'>;
+  readonly onFile: ((realPath: string) => void) | undefined;
+}
 
 interface FileNote {
   readonly stamp: string;
   readonly cid: string;
 }
 
-/** Reads a file that the finder has allowed, unless the cache has it unchanged. */
-export async function readFile(
+/**
+ * Reads a file that the finder has allowed, unless the cache has it unchanged. The read is synchronous:
+ * it takes less time than the hash that follows it, and happens once for all messages.
+ */
+export function readFile(
   { realPath: path, stats }: FoundFile,
   kind: Kind,
-  { store, limits }: Settings,
-  signal: AbortSignal,
-): Promise<Asset> {
+  { store, limits, onFile }: FileSettings,
+): Asset {
+  onFile?.(path);
   checkStats(stats, kind, limits.resourceBytes);
   // Text has no signature, so for a stylesheet the name must agree too.
   if (kind === 'stylesheet' && !/\.css$/i.test(path))
@@ -28,17 +36,16 @@ export async function readFile(
   const stamp = stampOf(stats);
   const note = store.recall<FileNote>(key);
   const cached = note?.stamp === stamp ? store.asset(note.cid) : undefined;
-  if (cached) return cached;
-
+  if (cached) {
+    checkAsset(cached, kind, limits);
+    return cached;
+  }
   const isSettled = hasSettled(stats);
-  const read = async () => {
-    const content = await readBytes(path, kind, limits.resourceBytes);
-    checkKind({ content, type: sniff(content) }, kind);
-    const asset = store.intern(content);
-    if (isSettled) store.note(key, { stamp, cid: asset.cid } satisfies FileNote);
-    return asset;
-  };
-  return isSettled ? store.share(`${key} ${stamp} ${kind}`, signal, read) : read();
+  const content = readBytes(path, kind, limits.resourceBytes);
+  checkAsset(content, kind, limits);
+  const asset = store.intern(content);
+  if (isSettled) store.note(key, { stamp, cid: asset.cid } satisfies FileNote);
+  return asset;
 }
 
 function stampOf({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string {
@@ -57,15 +64,15 @@ function checkStats(stats: Stats, kind: Kind, limit: number): void {
   if (stats.size > limit) throw tooLarge(limit);
 }
 
-async function readBytes(path: string, kind: Kind, limit: number): Promise<Buffer> {
+function readBytes(path: string, kind: Kind, limit: number): Buffer {
   try {
     // The file may have been swapped since it was judged: a link must not lead out, nor a pipe block.
-    const file = await open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+    const file = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
     try {
-      checkStats(await file.stat(), kind, limit);
-      return await file.readFile();
+      checkStats(fstatSync(file), kind, limit);
+      return readFileSync(file);
     } finally {
-      await file.close();
+      closeSync(file);
     }
   } catch (error) {
     throw error instanceof MailinlayError ? error : unreadable(error);

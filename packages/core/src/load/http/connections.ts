@@ -1,6 +1,6 @@
 import http from 'node:http';
 import https from 'node:https';
-import { onAbort } from '../../common/abort.js';
+import { Queue } from '../../common/queue.js';
 import { checkHost, publicLookup } from './address.js';
 
 const CONNECTIONS_A_HOST = 10;
@@ -9,28 +9,15 @@ const pool = () => ({ 'http:': new http.Agent(pooling), 'https:': new https.Agen
 // Two pools, so that a socket opened to a trusted host never serves a call that does not trust it.
 const pools = { trusted: pool(), guarded: pool() };
 
-const hosts = new Map<string, { active: number; readonly queue: Set<() => void> }>();
+const queues = new Map<string, Queue>();
 
 /** Runs `work` when the host has a free connection. Unlike an Agent's queue, this one forgets aborted requests. */
-export async function inTurn<T>(origin: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
-  const host = hosts.get(origin) ?? { active: 0, queue: new Set() };
-  hosts.set(origin, host);
-  if (host.active < CONNECTIONS_A_HOST) host.active++;
-  else {
-    let stop = () => {};
-    await new Promise<void>((resolve, reject) => {
-      host.queue.add(resolve);
-      stop = onAbort(signal, () => host.queue.delete(resolve) && reject(signal.reason));
-    }).finally(() => stop());
-  }
-  try {
-    signal.throwIfAborted();
-    return await work();
-  } finally {
-    const [next] = host.queue;
-    if (next && host.queue.delete(next)) next();
-    else if (--host.active === 0) hosts.delete(origin);
-  }
+export function inTurn<T>(origin: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  const queue = queues.get(origin) ?? new Queue(CONNECTIONS_A_HOST);
+  queues.set(origin, queue);
+  return queue
+    .run(signal, work)
+    .finally(() => queue.isIdle && queues.get(origin) === queue && queues.delete(origin));
 }
 
 export interface Connection {

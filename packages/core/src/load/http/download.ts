@@ -1,11 +1,19 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { withTimeLimit } from '../../common/abort.js';
 import { MailinlayError, redact } from '../../common/errors.js';
-import { sniff } from '../../common/media-type.js';
-import type { Settings } from '../../embed/options.js';
-import { type Asset, checkKind, createAsset, type Kind } from '../asset.js';
+import type { Limits } from '../../common/limits.js';
+import { hostAndPort, isHttp } from '../../common/url.js';
+import { type Asset, createAsset } from '../asset.js';
+import type { Store } from '../cache.js';
+import { checkAsset, type Kind } from '../kind.js';
 import { patiently, timedOut } from './slow-hosts.js';
-import { hostAndPort, isHttp } from '../source.js';
+
+export interface DownloadSettings {
+  readonly remote: (url: URL) => boolean;
+  readonly privateHosts: ReadonlySet<string>;
+  readonly store: Store;
+  readonly limits: Pick<Limits, 'resourceBytes' | 'timeoutMs' | 'redirects'>;
+}
 
 export interface Download {
   readonly asset: Asset;
@@ -38,7 +46,7 @@ interface Hop {
 export async function download(
   start: URL,
   kind: Kind,
-  settings: Settings,
+  settings: DownloadSettings,
   signal: AbortSignal,
 ): Promise<Download> {
   const { limits, privateHosts } = settings;
@@ -48,7 +56,10 @@ export async function download(
     const hop = { url, kind, trusted, key: `url ${kind} ${trusted} ${url.href}` };
     const msLeft = redirects > 0 ? deadline - Date.now() : undefined;
     const { asset, headers } = cached(hop, settings) ?? (await fetchHop(hop, settings, signal, msLeft));
-    if (asset) return { asset, url, charset: /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] };
+    if (asset) {
+      checkAsset(asset, kind, limits);
+      return { asset, url, charset: /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] };
+    }
     if (redirects >= limits.redirects) {
       throw new MailinlayError(
         'TOO_MANY_REDIRECTS',
@@ -59,7 +70,7 @@ export async function download(
   }
 }
 
-function redirectTarget(location: string, from: URL, { remote }: Settings): URL {
+function redirectTarget(location: string, from: URL, { remote }: DownloadSettings): URL {
   // Node reads headers as Latin-1, but servers write UTF-8.
   const url = URL.parse(Buffer.from(location, 'latin1').toString(), from.href);
   if (url && isHttp(url) && remote(url)) return url;
@@ -69,7 +80,7 @@ function redirectTarget(location: string, from: URL, { remote }: Settings): URL 
   );
 }
 
-function cached({ key }: Hop, { store }: Settings): Reply | undefined {
+function cached({ key }: Hop, { store }: DownloadSettings): Reply | undefined {
   const note = store.recall<ReplyNote>(key);
   if (!note || note.until <= Date.now()) return undefined;
   const asset = store.asset(note.cid);
@@ -79,7 +90,7 @@ function cached({ key }: Hop, { store }: Settings): Reply | undefined {
 /** The request keeps to the time limit itself, for all who share it. After a redirect, less than that is left. */
 function fetchHop(
   hop: Hop,
-  settings: Settings,
+  settings: DownloadSettings,
   signal: AbortSignal,
   msLeft: number | undefined,
 ): Promise<Reply> {
@@ -93,7 +104,7 @@ function fetchHop(
     : withTimeLimit({ signal, ms: msLeft, timedOut: () => timedOut(limits) }, shared);
 }
 
-async function ask(hop: Hop, settings: Settings, signal: AbortSignal): Promise<Reply> {
+async function ask(hop: Hop, settings: DownloadSettings, signal: AbortSignal): Promise<Reply> {
   const { url, kind, trusted, key } = hop;
   const { store, limits } = settings;
   // Most messages download nothing, so the HTTP stack is loaded late.
@@ -111,7 +122,7 @@ async function ask(hop: Hop, settings: Settings, signal: AbortSignal): Promise<R
 
   let asset = isConfirmed ? staleAsset : undefined;
   if (response.body) {
-    checkKind({ content: response.body, type: sniff(response.body) }, kind);
+    checkAsset(response.body, kind, limits);
     asset = ms === undefined ? createAsset(response.body) : store.intern(response.body);
   }
   if (ms === undefined) store.forget(key);

@@ -2,8 +2,8 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import CachePolicy from 'http-cache-semantics';
 import { MailinlayError, messageOf } from '../../common/errors.js';
-import type { Limits } from '../../embed/options.js';
-import type { Kind } from '../asset.js';
+import type { Limits } from '../../common/limits.js';
+import type { Kind } from '../kind.js';
 import { get, inTurn } from './connections.js';
 import { readBody } from './response-body.js';
 
@@ -36,7 +36,7 @@ const DEFAULT_FRESH_SECONDS = 60;
 export interface Request {
   readonly kind: Kind;
   readonly trusted: boolean;
-  readonly limits: Limits;
+  readonly limits: Pick<Limits, 'resourceBytes' | 'timeoutMs'>;
   /** The headers of a stale reply that the server may confirm. */
   readonly stale: IncomingHttpHeaders | undefined;
   readonly signal: AbortSignal;

@@ -1,13 +1,14 @@
 import { withTimeLimit } from '../../common/abort.js';
 import { MailinlayError } from '../../common/errors.js';
-import type { Limits, Settings } from '../../embed/options.js';
+import type { Limits } from '../../common/limits.js';
+import type { Store } from '../cache.js';
 
 const REMEMBERED_MS = 30_000;
 
 /** A timeout in which the host sent nothing at all. */
 export class NoAnswer extends MailinlayError {}
 
-export function timedOut({ timeoutMs }: Limits, Type = MailinlayError): MailinlayError {
+export function timedOut({ timeoutMs }: Pick<Limits, 'timeoutMs'>, Type = MailinlayError): MailinlayError {
   return new Type(
     'TIMEOUT',
     `it timed out: there was no full answer within ${timeoutMs} ms. Check the server, or raise limits.timeoutMs.`,
@@ -21,7 +22,7 @@ export function timedOut({ timeoutMs }: Limits, Type = MailinlayError): Mailinla
  */
 export async function patiently<T>(
   { url, key, trusted }: { readonly url: URL; readonly key: string; readonly trusted: boolean },
-  { store, limits }: Settings,
+  { store, limits }: { readonly store: Store; readonly limits: Pick<Limits, 'timeoutMs'> },
   signal: AbortSignal,
   request: (signal: AbortSignal, onAnswer: () => void) => Promise<T>,
 ): Promise<T> {

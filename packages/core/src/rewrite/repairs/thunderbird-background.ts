@@ -1,6 +1,8 @@
-import { attributeText } from '../../html/attribute-text.js';
+import { LONGHANDS, longhandsOf } from '../../css/background-shorthand.js';
 import type { Cascade } from '../../css/cascade.js';
+import { pixels, styleValue } from '../../css/inline-style.js';
 import { asDeclaration, type Declaration, statements } from '../../css/statements.js';
+import { attributeText } from '../../html/attribute-text.js';
 import {
   type Attribute,
   attributeOf,
@@ -9,12 +11,10 @@ import {
   isElement,
   type Span,
 } from '../../html/document.js';
-import { pixels, styleValue } from '../../css/inline-style.js';
-import { LONGHANDS, longhandsOf } from '../../css/background-shorthand.js';
-import { escapeValue } from '../../html/edits.js';
-
-/** The edits that take an element's one background image out of its `style`, and keep the rest of its look. */
-export type Extraction = readonly (Span & { readonly text: string })[];
+import { type Edits, escapeValue } from '../../html/edits.js';
+import type { Reference } from '../../references/reference.js';
+import type { Extraction } from '../resolution.js';
+import type { UrlWriter } from '../url-writer.js';
 
 /** A height or a padding that is not zero. */
 const ROOM_AROUND = /(?:^|;)\s*(?:(?:min-)?height|padding[a-z-]*)\s*:[^;]*[1-9]/i;
@@ -55,7 +55,10 @@ export function extractBackground(
   if (!winner || !url || setters.some(({ urls }) => urls.some((other) => other.url !== url)))
     return undefined;
   // An attribute loses to every stylesheet rule, where the inline style won.
-  const rules = cascade.backgrounds(element)?.filter(({ important }) => winner.important || !important);
+  const rules = cascade
+    .rulesFor(element, 'background')
+    ?.map(({ declaration }) => declaration)
+    .filter(({ important }) => winner.important || !important);
   if (!rules || rules.some(setsImage)) return undefined;
 
   const edits: Extraction[number][] = [];
@@ -119,4 +122,24 @@ function setsImage({ property }: Declaration): boolean {
 function longhandsSetBy(declaration: Declaration): string[] {
   if (declaration.property !== 'background') return [declaration.property.replace(/-[xy]$/, '')];
   return [...(longhandsOf(declaration)?.keys() ?? [])];
+}
+
+/**
+ * Thunderbird shows a cid in `background=`, but not in CSS, and the CSS would win.
+ * Gives the references that this settles.
+ */
+export function moveBackground(
+  element: Element,
+  references: readonly Reference[],
+  edits: Edits,
+  urls: UrlWriter,
+): Reference[] {
+  const inStyle = references.filter(({ role }) => role === 'css');
+  const [reference] = inStyle;
+  const resolution = reference && urls.resolutions.get(reference);
+  if (!reference || resolution?.type !== 'part' || !resolution.extraction) return [];
+  for (const edit of resolution.extraction) edits.replace(edit, edit.text);
+  if (!takesBackground(element)) return inStyle;
+  edits.setAttribute(element, 'background', urls.use(resolution.part, reference));
+  return [...inStyle, ...references.filter(({ attribute }) => attribute?.name === 'background')];
 }

@@ -1,0 +1,82 @@
+import { imageFormatWarning } from '../common/client-warnings.js';
+import type { InlinePart } from '../common/email.js';
+import { Queue } from '../common/queue.js';
+import type { Asset } from '../load/asset.js';
+import { AT_A_TIME } from '../load/loader.js';
+import { type Failed, failed, type Loaded } from '../load/outcome.js';
+import { toPart } from '../load/part.js';
+import {
+  applyTransform,
+  type Transform,
+  type Transformed,
+  type TransformSettings,
+} from '../load/transform.js';
+import { widestDisplay } from '../references/display-size.js';
+import type { Reference } from '../references/reference.js';
+import type { Mode } from '../rewrite/mode.js';
+import type { Plan } from '../rewrite/plan.js';
+import type { Resolver } from './resolver.js';
+
+interface ImageSettings extends Omit<TransformSettings, 'transform'> {
+  readonly transform?: Transform | undefined;
+  readonly mode: Mode;
+}
+
+/** Loads the images and fonts, transforms the images, and makes a part of each. */
+export async function resolveImages(
+  plans: ReadonlyMap<Reference, Plan>,
+  resolver: Resolver,
+  { transform, mode, store, limits }: ImageSettings,
+  signal: AbortSignal,
+): Promise<void> {
+  const all = await resolver.load(plans);
+  const transformed = transform && (await transformAll(all, { transform, store, limits }, signal));
+  const parts = new Map<string, InlinePart>();
+  for (const [reference, loaded] of all) {
+    const isImage = reference.role !== 'font';
+    const result = (isImage && transformed?.get(loaded.asset.cid)) || { asset: loaded.asset, warnings: [] };
+    if ('error' in result) {
+      resolver.fail(reference, { ...result, remote: loaded.remote });
+      continue;
+    }
+    const { asset, warnings } = result;
+    const contentType = (isImage && asset.type?.contentType) || '';
+    const isSvg = contentType === 'image/svg+xml';
+    // More clients show a remote SVG than an embedded one.
+    if (isSvg && mode === 'compatible' && loaded.remote) {
+      resolver.leave(reference, loaded);
+      continue;
+    }
+    for (const warning of warnings) resolver.report.warn(reference, warning);
+    if (!isSvg || mode !== 'all') resolver.report.warn(reference, imageFormatWarning(contentType));
+    const part = parts.get(asset.cid) ?? toPart(asset, loaded.path, loaded.remote);
+    parts.set(part.cid, part);
+    const plan = plans.get(reference);
+    resolver.resolutions.set(reference, {
+      type: 'part',
+      part,
+      extraction: plan?.action === 'load' ? plan.extraction : undefined,
+    });
+  }
+}
+
+/** Equal bytes are transformed once, for the widest of all their uses. Gives the results by the original's cid. */
+async function transformAll(
+  all: ReadonlyMap<Reference, Loaded>,
+  settings: TransformSettings,
+  signal: AbortSignal,
+) {
+  // One reference speaks for all in its attribute, which would otherwise be read again for each.
+  const images = new Map<string, { asset: Asset; uses: Map<unknown, Reference> }>();
+  for (const [reference, { asset }] of all) {
+    if (reference.role === 'font') continue;
+    if (!images.has(asset.cid)) images.set(asset.cid, { asset, uses: new Map() });
+    images.get(asset.cid)?.uses.set(reference.attribute, reference);
+  }
+  const queue = new Queue(AT_A_TIME);
+  const results = [...images].map(async ([cid, { asset, uses }]): Promise<[string, Transformed | Failed]> => {
+    const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg');
+    return [cid, await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed)];
+  });
+  return new Map(await Promise.all(results));
+}

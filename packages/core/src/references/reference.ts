@@ -1,0 +1,61 @@
+import type { Attribute, Element, Span } from '../html/document.js';
+import { isPlaceholder } from './placeholder.js';
+
+/**
+ * `image` is a whole attribute (`src`, `poster`, `background`, VML), `srcset` a candidate of an `img`,
+ * `source` a candidate of a `picture`, and `css` an image in CSS.
+ */
+export type Role = 'image' | 'srcset' | 'source' | 'css' | 'font' | 'stylesheet' | 'preload';
+
+/**
+ * What a URL names: a `resource` to load, a `part` of the message, a `placeholder` that a template fills
+ * in later, or `nothing`, as an empty value or a fragment does.
+ */
+export type Target = 'resource' | 'part' | 'placeholder' | 'nothing';
+
+/** A URL in the HTML or in one of its stylesheets. Its span is what a `cid:` would replace. */
+export interface Reference extends Span {
+  readonly role: Role;
+  readonly url: string;
+  readonly target: Target;
+  /** In a loaded stylesheet, the element that brought the sheet in. */
+  readonly element: Element;
+  readonly attribute?: Attribute | undefined;
+  /** The link or `@import` of the loaded stylesheet that holds it. Its offsets are then in that sheet. */
+  readonly sheet?: Reference | undefined;
+  /** In CSS, the quote around it, as written. */
+  readonly quote?: string;
+  /** What goes with it when it is removed: its `url()`, candidate, `@import` or `@font-face`. */
+  readonly extent?: Span;
+  /** The descriptor of a candidate. */
+  readonly density?: number;
+  /** What follows the URL of an `@import`. */
+  readonly conditions?: string;
+}
+
+export function targetOf(url: string): Target {
+  if (isPlaceholder(url)) return 'placeholder';
+  if (/^cid:/i.test(url)) return 'part';
+  return /^(?:$|#|%23|mid:|about:)/i.test(url) ? 'nothing' : 'resource';
+}
+
+export function isLoadable({ target }: Reference): boolean {
+  return target === 'resource';
+}
+
+export function isCandidate({ role }: Reference): boolean {
+  return role === 'srcset' || role === 'source';
+}
+
+/** A `src` that stands for an image, which "#" and "about:blank" do not. */
+export function isSrc({ attribute, url }: Reference): boolean {
+  return attribute?.name === 'src' && !/^(?:$|#|about:)/i.test(url);
+}
+
+export function groupByElement(references: readonly Reference[]): Map<Element, Reference[]> {
+  const groups = new Map<Element, Reference[]>();
+  for (const reference of references) {
+    if (!groups.get(reference.element)?.push(reference)) groups.set(reference.element, [reference]);
+  }
+  return groups;
+}
