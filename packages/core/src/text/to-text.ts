@@ -13,7 +13,7 @@ const BLOCKS = names(`div center section article header footer main nav aside fo
 const MAX_INDENT = 16;
 
 /** The text part: what a reader sees of the HTML, in reading order. Lines are not wrapped, so URLs stay whole. */
-export function toText({ html, root }: Document, cascade: Cascade): string {
+export function toText({ html, root }: Document, cascade: Cascade, _baseUrl?: URL): string {
   const writer = new TextWriter(html, cascade);
   writer.children(root);
   return writer.out.toString();
