@@ -13,9 +13,10 @@ const COMMON_TAGS = new NameTable([
 /** Only the attributes that something reads are kept, so a flood of others costs no memory. */
 // biome-ignore format: a list reads better in rows
 const READ_ATTRIBUTES = new NameTable([
-  'alt', 'as', 'background', 'bgcolor', 'charset', 'class', 'content', 'data-embed', 'disabled', 'height',
-  'hidden', 'href', 'http-equiv', 'id', 'imagesrcset', 'media', 'poster', 'rel', 'size', 'src', 'srcset',
-  'start', 'style', 'type', 'width', 'xlink:href',
+  'align', 'alt', 'aria-hidden', 'aria-label', 'as', 'background', 'bgcolor', 'charset', 'class', 'colspan',
+  'content', 'data-embed', 'data-skip-in-text', 'dir', 'disabled', 'face', 'font-family', 'height', 'hidden',
+  'href', 'http-equiv', 'id', 'imagesrcset', 'media', 'open', 'poster', 'rel', 'reversed', 'role', 'rowspan',
+  'size', 'src', 'srcset', 'start', 'style', 'title', 'type', 'value', 'width', 'xlink:href',
 ]);
 
 /** Most conditional comments hold only layout tables. */
