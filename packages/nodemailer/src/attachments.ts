@@ -1,12 +1,5 @@
 import type { InlinePart, Warning } from '@mailinlay/core';
-import {
-  bareCid,
-  base64Size,
-  clientWarnings,
-  contentLocations,
-  positionsIn,
-  relate,
-} from '@mailinlay/core/internal';
+import { clientWarnings, placeAttachments, positionsIn } from '@mailinlay/core/internal';
 import type { Entry, MailData } from './mail.js';
 
 const MAX_MISSING = 100;
@@ -23,26 +16,23 @@ export function mergeAttachments(
   parts: readonly InlinePart[],
   withLocation = false,
 ): Merged {
-  const byCid = new Map<unknown, Entry>();
-  for (const entry of [...[data.attachments || []].flat(), ...parts]) {
-    const key = entry?.cid ? bareCid(String(entry.cid)) : {};
-    // Our cids name their bytes, so a repeat of one is the same part. Other repeats are the caller's business.
-    byCid.set(byCid.has(key) && !String(key).endsWith('@inline') ? {} : key, entry);
-  }
-  const all = [...byCid.values()];
-  const { ordinary, missing } = relate(html, all);
+  const all: Entry[] = [...[data.attachments || []].flat(), ...parts];
+  const { inline, attached, missing } = placeAttachments(
+    { html, attachments: all },
+    { lenient: true, contentLocation: withLocation },
+  );
+  const placed = new Map<unknown, Entry>();
+  for (const { given, location } of inline)
+    placed.set(given, location ? withHeader(given as Entry, 'Content-Location', location) : (given as Entry));
   // AMP and watch HTML may use a cid too, and we do not read them.
-  const unused = new Set(data.amp || data.watchHtml ? [] : ordinary);
-  const locations = contentLocations(withLocation ? all : []);
+  for (const { given, cid } of attached)
+    placed.set(given, cid && !data.amp && !data.watchHtml ? asOrdinary(given as Entry) : (given as Entry));
+  const attachments = [...new Set(all)].flatMap((entry) => placed.get(entry) ?? []);
   const tooLarge = clientWarnings.messageSizeWarning(
-    all.reduce((sum, entry) => sum + encodedSize(entry), html.length),
+    attachments.reduce((sum, entry) => sum + encodedSize(entry), html.length),
   );
   return {
-    attachments: all.map((entry) => {
-      const location = locations.get(entry);
-      if (entry.cid && unused.has(entry)) return asOrdinary(entry);
-      return location ? withHeader(entry, 'Content-Location', location) : entry;
-    }),
+    attachments,
     warnings: [
       ...missing.slice(0, MAX_MISSING).map((each) => missingPart(html, each)),
       ...(tooLarge ? [tooLarge] : []),
@@ -59,7 +49,7 @@ function missingPart(html: string, { cid, offset }: { cid: string; offset: numbe
 /** Files and streams are not read before Nodemailer does, so they do not count. */
 function encodedSize({ content, encoding }: Entry): number {
   if (typeof content !== 'string' && !(content instanceof Uint8Array)) return 0;
-  return encoding === 'base64' ? content.length : base64Size(content.length);
+  return encoding === 'base64' ? content.length : (content.length * 78) / 57;
 }
 
 /** Nodemailer relates whatever has a cid, and clients hide a related part that the HTML does not use. */

@@ -1,5 +1,5 @@
 import type { EmbedOptions, MessageFields, Warning } from '@mailinlay/core';
-import { checkOptions as checkEmbedOptions, checkLayout, invalidOption } from '@mailinlay/core/internal';
+import { checkOptions as checkEmbedOptions, invalidOption } from '@mailinlay/core/internal';
 import type { MailData } from './mail.js';
 
 export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
@@ -11,7 +11,8 @@ export type PerMessage = boolean | EmbedImagesOptions | undefined;
 
 export function checkOptions(options: EmbedImagesOptions): void {
   checkEmbedOptions(options);
-  checkLayout(options.layout);
+  if (![undefined, 'related', 'alternative'].includes(options.layout))
+    throw invalidOption('layout', "'related' or 'alternative'");
   if (!['undefined', 'function'].includes(typeof options.onWarning))
     throw invalidOption('onWarning', 'a function');
 }

@@ -1,4 +1,4 @@
-import { encodeQuotedPrintable, sharedBase64 } from '@mailinlay/core/internal';
+import { encodeBody } from '@mailinlay/core/internal';
 import type { MailData, TreeNode } from './mail.js';
 
 function typeOf(node: TreeNode): string {
@@ -58,8 +58,7 @@ export function useOwnEncoders(parent: TreeNode, data: MailData): void {
 function encodedBody(node: TreeNode, { encoding, textEncoding }: MailData): Iterable<Buffer> | undefined {
   const { content } = node;
   const chosen = node.getHeader('Content-Transfer-Encoding');
-  const shared = Buffer.isBuffer(content) && chosen === 'base64' && sharedBase64(content);
-  if (shared) return [shared];
+  if (Buffer.isBuffer(content) && chosen === 'base64') return encodeBody(content)?.chunks;
   if (typeof content !== 'string' || !content || encoding || textEncoding) return undefined;
   if (
     !/^text\/(?:html|plain); charset=utf-8$/.test(typeOf(node)) ||
@@ -67,5 +66,5 @@ function encodedBody(node: TreeNode, { encoding, textEncoding }: MailData): Iter
   )
     return undefined;
   node.setHeader('Content-Transfer-Encoding', 'quoted-printable');
-  return encodeQuotedPrintable(content);
+  return encodeBody(content)?.chunks;
 }

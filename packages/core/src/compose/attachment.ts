@@ -1,11 +1,9 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import mime from 'mime';
-import { MailinlayError } from '../common/errors.js';
 import { sniff } from '../common/media-type.js';
-import { legacyName, oneLine, parameter } from '../mime/header-syntax.js';
-import type { Body, Content, Header, Leaf } from '../mime/node.js';
-import { bareCid } from '../references/cids.js';
+import { oneLine } from '../mime/header-syntax.js';
+import type { Content } from '../mime/node.js';
 
 export interface Attachment {
   /** Default: the last segment of `path`. */
@@ -23,73 +21,61 @@ export interface Attachment {
   readonly contentLocation?: string;
 }
 
-interface Placement {
-  readonly disposition: 'inline' | 'attachment';
-  readonly location?: string | undefined;
-  readonly boundaryBase: string;
+/** What an attachment is, whichever way it was given. */
+export interface File {
+  readonly filename: string;
+  /** It may have parameters, such as a charset. */
+  readonly contentType: string;
+  readonly content: Content;
 }
 
+/** Hears what is wrong with an attachment. If it returns, a harmless value stands in. */
+export type Refuse = (attachment: unknown, problem: string) => void;
+
+const UNKNOWN_TYPE = 'application/octet-stream';
 const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+(?: *; *[\w.*-]+=(?:[\w!#$%&'*+.^`|~-]+|"[ !#-[\]-~]*"))*$/;
 
-export function invalidAttachment(attachment: Attachment, problem: string): MailinlayError {
-  const name = attachment?.filename ?? attachment?.path ?? attachment?.cid;
-  const subject = name ? `The attachment ${JSON.stringify(name)}` : 'An attachment';
-  return new MailinlayError('INVALID_ATTACHMENT', `${subject} ${problem}.`);
-}
-
-export function attachmentNode(
-  attachment: Attachment,
-  { disposition, location, boundaryBase }: Placement,
-): Leaf {
-  const content = contentOf(attachment);
+export function fileOf(attachment: Attachment, refuse: Refuse): File {
+  const content = contentOf(attachment, refuse);
   const name = oneLine(
     String(attachment.filename || ('path' in content ? basename(String(content.path)) : '')),
   );
-  let type = typeOf(attachment, content, name);
-  let body: Body = { encoding: 'base64', content };
+  let contentType = typeOf(attachment, content, name);
+  if (typeof contentType !== 'string' || contentType.length > 500 || !MEDIA_TYPE.test(contentType)) {
+    refuse(attachment, 'has a contentType that is not like "application/pdf"');
+    contentType = UNKNOWN_TYPE;
+  }
   // RFC 2045 §6.4 forbids base64 for these, so one that is not 7-bit already travels as a plain file.
-  if (/^(?:message|multipart)\//i.test(type)) {
-    if (isSevenBit(content, boundaryBase)) body = { encoding: '7bit', content };
-    else type = 'application/octet-stream';
-  }
-  const contentType = type.replace(/ *;.*/, '').toLowerCase();
+  if (isComposite(contentType) && !isSevenBit(content)) contentType = UNKNOWN_TYPE;
   // Without a name, Gmail lists a part as "noname".
-  const filename = name || `attachment.${mime.getExtension(contentType) ?? 'bin'}`;
-  const headers: Header[] = [
-    ['Content-Type', /; *name[*=]/i.test(type) ? type : `${type}; ${legacyName(filename)}`],
-    ['Content-Transfer-Encoding', body.encoding],
-    ['Content-Disposition', `${disposition}; ${parameter('filename', filename)}`],
-  ];
-  if (attachment.cid) headers.push(['Content-ID', contentId(attachment)]);
-  if (location) headers.push(['Content-Location', location]);
-  return { contentType, headers, body };
+  return { filename: name || `attachment.${mime.getExtension(contentType) ?? 'bin'}`, contentType, content };
 }
 
-/** The Content-Location of each part that gets one. RFC 2557 §7: no two parts may share one. */
-export function contentLocations<Part extends Pick<Attachment, 'contentLocation'>>(parts: readonly Part[]) {
-  const owners = new Map<string, Part>();
-  for (const part of parts) {
-    const location = part.contentLocation ?? '';
-    if (/^[!-~]{1,900}$/.test(location) && !owners.has(location)) owners.set(location, part);
-  }
-  return new Map([...owners].map(([location, part]) => [part, location]));
+/** The name with the extension of the type, where the two disagree. */
+export function nameForType({ filename, contentType }: File): string {
+  const extension = contentType === UNKNOWN_TYPE ? null : mime.getExtension(contentType);
+  const named = filename.includes('.') ? mime.getType(filename) : null;
+  if (!extension || (named && mime.getExtension(named) === extension)) return filename;
+  return `${named ? filename.replace(/\.[^.]*$/, '') : filename}.${extension}`;
 }
 
-function contentOf(attachment: Attachment): Content {
+export function isComposite(contentType: string): boolean {
+  return /^(?:message|multipart)\//i.test(contentType);
+}
+
+function contentOf(attachment: Attachment, refuse: Refuse): Content {
   const { content, path, encoding = 'utf8' } = attachment;
   if (typeof content === 'string') {
-    if (!Buffer.isEncoding(encoding))
-      throw invalidAttachment(attachment, 'has an encoding that Node does not know');
-    return Buffer.from(content, encoding);
+    if (Buffer.isEncoding(encoding)) return Buffer.from(content, encoding);
+    refuse(attachment, 'has an encoding that Node does not know');
   }
-  if (content instanceof Uint8Array || content?.[Symbol.asyncIterator]) return content;
+  if (content instanceof Uint8Array) return content;
+  if (typeof content === 'object' && content?.[Symbol.asyncIterator]) return content;
   if (path instanceof URL && path.protocol === 'file:' && (!path.host || process.platform === 'win32'))
     return { path: fileURLToPath(path) };
   if (typeof path === 'string' && path && !/^(?:https?|data):/i.test(path)) return { path };
-  throw invalidAttachment(
-    attachment,
-    'needs "content" (a string, bytes or a stream) or the "path" of a local file',
-  );
+  refuse(attachment, 'needs "content" (a string, bytes or a stream) or the "path" of a local file');
+  return Buffer.alloc(0);
 }
 
 function typeOf(attachment: Attachment, content: Content, name: string): string {
@@ -99,10 +85,7 @@ function typeOf(attachment: Attachment, content: Content, name: string): string 
     (content instanceof Uint8Array && imageType(content, name)) ||
     mime.getType(name) ||
     ('path' in content && mime.getType(String(content.path))) ||
-    (isText ? 'text/plain' : 'application/octet-stream');
-  if (typeof type !== 'string' || type.length > 500 || !MEDIA_TYPE.test(type)) {
-    throw invalidAttachment(attachment, 'has a contentType that is not like "application/pdf"');
-  }
+    (isText ? 'text/plain' : UNKNOWN_TYPE);
   return isText && /^text\//i.test(type) && !/charset=/i.test(type) ? `${type}; charset=utf-8` : type;
 }
 
@@ -112,19 +95,8 @@ function imageType(content: Uint8Array, name: string): string | undefined {
   return sniff(Buffer.from(content.buffer, content.byteOffset, content.length))?.contentType;
 }
 
-function isSevenBit(content: Content, boundaryBase: string): content is Buffer {
-  if (!Buffer.isBuffer(content) || content.includes(`${boundaryBase}=_`)) return false;
+function isSevenBit(content: Content): boolean {
+  if (!Buffer.isBuffer(content)) return false;
   const lines = content.toString('latin1').split('\r\n');
   return lines.every((line) => line.length <= 998 && !/[^\t -~]/.test(line));
-}
-
-function contentId(attachment: Attachment): string {
-  const cid = bareCid(String(attachment.cid));
-  if (!/^[!#-;=?-~]{1,250}$/.test(cid)) {
-    throw invalidAttachment(
-      attachment,
-      'has a cid that is not like "logo@example.com": ASCII, no spaces or quotes',
-    );
-  }
-  return `<${cid}>`;
 }
