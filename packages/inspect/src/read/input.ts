@@ -15,10 +15,15 @@ const COMMON_FIELD = /^(?:To|Subject|Date):/m;
 /** The bytes of the message, from its first header field. */
 export async function readInput(eml: EmlInput): Promise<Buffer> {
   const file = await collect(eml);
-  const bytes = fromFirstField(file);
-  const [head = ''] = bytes.toString('latin1', 0, 1024 ** 2).split(/\n\r?\n/, 1);
-  if (FIELD.test(head) && (MAIL_FIELD.test(head) || COMMON_FIELD.test(head))) return bytes;
+  if (isMail(file)) return fromFirstField(file);
   throw new MailinlayError('NOT_MAIL', `This is not an email message: ${whatItIs(file)}`);
+}
+
+/** Whether the file starts with the header of a message. */
+export function isMail(file: Uint8Array): boolean {
+  const start = fromFirstField(Buffer.from(file.subarray(0, 1024 ** 2)));
+  const [head = ''] = start.toString('latin1').split(/\n\r?\n/, 1);
+  return FIELD.test(head) && (MAIL_FIELD.test(head) || COMMON_FIELD.test(head));
 }
 
 export function fromFirstField(file: Buffer): Buffer {

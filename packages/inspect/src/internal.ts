@@ -1,0 +1,3 @@
+// The door for the command, described in docs/architecture.md. It pins this package's exact version: this is not public API.
+
+export { isMail } from './read/input.js';
