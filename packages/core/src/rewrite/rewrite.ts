@@ -15,8 +15,8 @@ export function rewrite(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
   resolutions: Resolutions,
   mode: Mode,
+  edits = new Edits(html),
 ) {
-  const edits = new Edits(html);
   const urls = new UrlWriter(resolutions, mode);
   for (const [element, references] of byElement) {
     const own = references.filter(({ sheet }) => !sheet);
