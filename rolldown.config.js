@@ -75,21 +75,12 @@ function types() {
   };
 }
 
-function library() {
-  const input = Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`]));
-  return [
-    code(input, 'esm', { cleanDir: true }),
-    // Jest has no import(), so a lazy import becomes a lazy require().
-    code(input, 'cjs', { dynamicImportInCjs: false, strict: true }),
-    types(),
-  ];
-}
+const library = Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`]));
+const command = manifest.bin && { main: 'src/main.ts' };
+const shebang = ({ isEntry, name }) => (isEntry && name === 'main' ? '#!/usr/bin/env node' : '');
 
-function command() {
-  return code('src/main.ts', 'esm', {
-    cleanDir: true,
-    postBanner: ({ isEntry }) => (isEntry ? '#!/usr/bin/env node' : ''),
-  });
-}
-
-export default defineConfig(manifest.bin ? command() : library());
+export default defineConfig([
+  code({ ...library, ...command }, 'esm', { cleanDir: true, postBanner: shebang }),
+  // Jest has no import(), so a lazy import becomes a lazy require().
+  ...(entries.length ? [code(library, 'cjs', { dynamicImportInCjs: false, strict: true }), types()] : []),
+]);

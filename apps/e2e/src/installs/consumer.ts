@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** How a package is imported: `@mailinlay/core` from tarballs, `mailinlay/core` from git. */
+/** How a package is imported: `@mailinlay/core` from a registry, `mailinlay/core` from git. */
 export type Specifier = (name: string) => string;
 
 type Imports = Readonly<Record<string, string>>;
 
-/** Each program ends by printing a message. */
+/** Each program ends by printing a message. CORE stands for the name by which core is imported. */
 const PROGRAMS = {
   plugin: {
     ours: { nodemailer: 'embedImages' },
@@ -27,8 +27,14 @@ const PROGRAMS = {
       providers: 'toResend',
       'react-email': 'renderEmail',
     },
-    theirs: { react: 'createElement', 'node:assert/strict': 'deepEqual, rejects' },
+    theirs: {
+      react: 'createElement',
+      'node:assert/strict': 'deepEqual, rejects',
+      'node:module': 'createRequire',
+      'node:path': 'resolve',
+    },
     body: `const options = { baseDir: '.', remote: false, transform: optimizeImages() };
+      deepEqual(createRequire(resolve('package.json'))('CORE').MailinlayError, (await import('CORE')).MailinlayError);
       const mjml = await renderMjml('<mjml><mj-body><mj-image src="logo.png" alt="Hi"/></mj-body></mjml>', options);
       const react = await renderEmail(createElement('img', { src: 'logo.png', alt: 'Hi' }), options);
       await rejects(renderEmail(createElement('img', { src: 'gone.png' }), options), MailinlayError);
@@ -55,7 +61,7 @@ export function writePrograms(folder: string, names: readonly Program[], specifi
     return ['m', 'c'].map((kind) => {
       writeFileSync(
         join(folder, `${name}.${kind}ts`),
-        `${imports.join('\n')}\nasync function main() {\n${body}\n}\nmain();\n`,
+        `${imports.join('\n')}\nasync function main() {\n${body.replaceAll('CORE', specifier('core'))}\n}\nmain();\n`,
       );
       return `${name}.${kind}js`;
     });

@@ -1,0 +1,1 @@
+export { send as handler } from './send.js';
