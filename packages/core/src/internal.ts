@@ -15,3 +15,4 @@ export { positionsIn } from './html/position.js';
 export { encodeBody } from './mime/encode-body.js';
 export type { Reference } from './references/reference.js';
 export { type Scan, scanHtml } from './references/scan-html.js';
+export { cidOf } from './load/asset.js';
