@@ -8,6 +8,8 @@ export interface Address {
   readonly target?: Part | undefined;
   /** The target shares a multipart/related with the HTML, which is where clients look. */
   readonly isInReach?: boolean;
+  /** What a relative URL comes to, when its base is on the web. */
+  readonly absolute?: string;
 }
 
 /** RFC 2557 §5: the base of a message that declares none. */
@@ -17,9 +19,9 @@ const MAX_BASE_LENGTH = 4096;
 const locations = new WeakMap<Part, URL>();
 
 /** RFC 2557 §5: `<base href>`, then the part's own Content-Location, then that of the multipart around it. */
-export function baseOf(part: Part, href?: string): URL {
-  const location =
-    locations.get(part) ?? against(part.parent ? baseOf(part.parent) : THIS_MESSAGE, part.location);
+export function baseOf(part: Part | undefined, href?: string): URL {
+  if (!part) return against(THIS_MESSAGE, href);
+  const location = locations.get(part) ?? against(baseOf(part.parent), part.location);
   locations.set(part, location);
   return against(location, href);
 }
@@ -35,9 +37,10 @@ export class Directory {
   readonly #byLocation = new Map<string, Part>();
   readonly #inReach: ReadonlySet<Part>;
 
-  constructor(parts: readonly Part[], page: Part) {
+  constructor(parts: readonly Part[], page?: Part) {
     // RFC 2557 §7: the HTML's own multipart/related comes first, then those around it.
-    this.#inReach = new Set([...ancestorsOf(page)].filter(isRelated).flatMap(({ children }) => children));
+    const around = page ? [...ancestorsOf(page)] : [];
+    this.#inReach = new Set(around.filter(isRelated).flatMap(({ children }) => children));
     for (const part of [...this.#inReach, ...parts].reverse()) {
       if (isMultipart(part) || part === page) continue;
       if (part.cid) this.#byCid.set(part.cid, part);
@@ -57,7 +60,9 @@ export class Directory {
     const absolute = URL.parse(url, base.href);
     const target = absolute && /^[^#]/.test(url) && this.#byLocation.get(keyOf(absolute));
     if (target) return this.#address('location', target);
-    return { kind: url.startsWith('//') || /^https?:$/.test(absolute?.protocol ?? '') ? 'remote' : 'local' };
+    if (url.startsWith('//')) return { kind: 'remote' };
+    if (!absolute || !/^https?:$/.test(absolute.protocol)) return { kind: 'local' };
+    return URL.canParse(url) ? { kind: 'remote' } : { kind: 'remote', absolute: absolute.href };
   }
 
   #address(kind: Address['kind'], target: Part | undefined): Address {

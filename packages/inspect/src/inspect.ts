@@ -10,7 +10,7 @@ export interface Inspection {
   readonly tree: TreeNode;
   /** Errors first. */
   readonly problems: Problem[];
-  /** One page that runs no script and fetches nothing. */
+  /** One page that runs no script and fetches nothing. It is made when it is first read. */
   readonly previewHtml: string;
 }
 
@@ -18,9 +18,13 @@ export interface Inspection {
 export async function inspect(eml: EmlInput): Promise<Inspection> {
   const mail = await readMail(await readInput(eml));
   const sources = new Linker().link(mail);
+  let preview: string | undefined;
   return {
     tree: treeOf(mail.root),
     problems: findProblems(mail, sources),
-    previewHtml: previewPage(mail, sources),
+    get previewHtml() {
+      preview ??= previewPage(mail, sources);
+      return preview;
+    },
   };
 }

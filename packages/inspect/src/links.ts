@@ -9,6 +9,13 @@ export interface Link extends Address {
   readonly isOnePixel?: boolean;
 }
 
+/** What HTML names without showing it: the target of a hyperlink, or Word's own files. */
+export interface Mention extends Address {
+  readonly element: Element;
+  readonly attribute: Element['attributes'][number];
+  readonly url: string;
+}
+
 /** An HTML part, or a stylesheet that one uses, with what it refers to. */
 export interface Source {
   readonly part: Part;
@@ -16,8 +23,7 @@ export interface Source {
   readonly page: Part;
   readonly text: string;
   readonly links: readonly Link[];
-  /** What it names without showing it: the target of a hyperlink, or Word's own files. */
-  readonly mentions: readonly (Address & { readonly element: Element; readonly url: string })[];
+  readonly mentions: readonly Mention[];
   /** It has too many elements, so what it refers to is not known. */
   readonly isUnread?: boolean;
 }
@@ -55,22 +61,15 @@ export class Linker {
     const scan = scanHtml(text, { limit: this.#elementsLeft, attributes: MENTIONING });
     const { elements, references } = scan;
     this.#elementsLeft -= Math.max(elements.length, references.length);
-    const href = elements
-      .flatMap(({ name, attributes }) => (name === 'base' ? attributes : []))
-      .find(({ name, raw }) => name === 'href' && raw);
-    const base = baseOf(page, href?.value);
+    const base = baseOf(page, declaredBase(scan));
     const shown = new Set(references.map(({ attribute }) => attribute));
     const mentions = elements.flatMap((element) =>
       element.attributes
         .filter((attribute) => MENTIONING.has(attribute.name) && !shown.has(attribute))
-        .map(({ value }) => value.trim())
-        .map((url) => ({ ...directory.find(url, base), element, url })),
+        .map((attribute) => ({ element, attribute, url: attribute.value.trim() }))
+        .map((mention) => ({ ...directory.find(mention.url, base), ...mention })),
     );
-    const links = references.map((reference) => ({
-      ...directory.find(reference.url, base),
-      reference,
-      isOnePixel: scan.isOnePixel(reference.element),
-    }));
+    const links = linksOf(scan, directory, base);
     this.#sources.set(page, { part: page, page, text, links, mentions });
     this.#readSheets(scan, links, page, directory, base);
   }
@@ -87,4 +86,24 @@ export class Linker {
       this.#readSheets(scan, inner, page, directory, pageBase);
     }
   }
+}
+
+/** What HTML that is in no message yet refers to. */
+export function linksIn(html: string): Link[] {
+  const scan = scanHtml(html, { limit: Number.POSITIVE_INFINITY });
+  return linksOf(scan, new Directory([]), baseOf(undefined, declaredBase(scan)));
+}
+
+function linksOf({ references, isOnePixel }: Scan, directory: Directory, base: URL): Link[] {
+  return references.map((reference) => ({
+    ...directory.find(reference.url, base),
+    reference,
+    isOnePixel: isOnePixel(reference.element),
+  }));
+}
+
+function declaredBase({ elements }: Scan): string | undefined {
+  return elements
+    .flatMap(({ name, attributes }) => (name === 'base' ? attributes : []))
+    .find(({ name, raw }) => name === 'href' && raw)?.value;
 }

@@ -3,6 +3,7 @@ import type { Link, Source } from '../links.js';
 import { printable } from '../printable.js';
 import { nameOf, type Problem, problem } from '../problem.js';
 import { idOf, type Mail } from '../read/part.js';
+import { checkRemote } from './remote.js';
 
 type Finding = Pick<Problem, 'severity' | 'code' | 'message'>;
 /** The cure for each cid that nearly names a part, by its lower case. */
@@ -34,9 +35,8 @@ function checkSource({ part, page, text, links, mentions }: Source, hints: Hints
     if (kind === 'cid' && !target && element.name === 'a')
       add(missing(url, 'warning', hints), url, element.start);
   }
-  const remote = links.filter(isRemoteImage).map(({ reference }) => reference);
-  if (remote[0])
-    add(remoteImages(new Set(remote.map(({ url }) => url)).size), remote[0].url, remote[0].start);
+  for (const { reference, ...found } of checkRemote(links))
+    add({ severity: 'warning', ...found }, reference.url, reference.start);
 
   const positionOf = positionsIn(text);
   const places = new Map(
@@ -118,16 +118,6 @@ function hintsFor({ parts }: Mail): Hints {
     for (const name of [filename, cid?.split('@')[0], cid]) if (name) hints.set(name.toLowerCase(), cure);
   }
   return hints;
-}
-
-function isRemoteImage({ kind, reference, isOnePixel }: Link): boolean {
-  return kind === 'remote' && reference.role === 'image' && reference.target === 'resource' && !isOnePixel;
-}
-
-function remoteImages(count: number): Finding {
-  const subject = count === 1 ? 'An image is' : `${count} images are`;
-  const message = `${subject} on the web, and Thunderbird and Roundcube block remote images until the reader allows them. Embed images that must show at once.`;
-  return warning('REMOTE_IMAGE', message);
 }
 
 function warning(code: string, message: string): Finding {

@@ -6,6 +6,7 @@ import {
   isBody,
   isMultipart,
   isRelated,
+  isUndivided,
   type Mail,
   namedStart,
   type Part,
@@ -31,7 +32,7 @@ export function* checkStructure({ parts }: Mail): Generator<Problem> {
 function* checkBoundaries(part: Part): Generator<Problem> {
   const { boundary } = part.parameters;
   const type = printable(part.contentType);
-  if (part.children.length === 0 && !part.isClosed) {
+  if (isUndivided(part)) {
     const cause = boundary
       ? `its boundary "${printable(boundary)}" never appears`
       : 'it declares no boundary';

@@ -1,8 +1,8 @@
 import { Edits, sniff } from '@mailinlay/core/internal';
+import { escapeHtml } from '../escape.js';
 import type { Link, Source, Sources } from '../links.js';
 import { printable } from '../printable.js';
 import type { Part } from '../read/part.js';
-import { escapeHtml } from './escape.js';
 
 /** An image is written out each time it is used, so a small message could make an endless page. */
 const MAX_CHARACTERS = 128 * 1024 ** 2;

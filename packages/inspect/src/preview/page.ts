@@ -1,13 +1,15 @@
 import { formatBytes } from '@mailinlay/core/internal';
 import { usageOf } from '../checks/usage.js';
+import { escapeHtml, escapingCost } from '../escape.js';
 import type { Sources } from '../links.js';
 import { printable } from '../printable.js';
+import { bodyOf } from '../read/body.js';
+import { fieldText } from '../read/fields.js';
 import { allMails, isMultipart, type Mail, type Part } from '../read/part.js';
-import { bodyOf } from './body.js';
 import { disarm } from './disarm.js';
-import { escapeHtml, escapingCost } from './escape.js';
 import { Inliner } from './inliner.js';
 
+const SHOWN_FIELDS = ['From', 'To', 'Cc', 'Date'];
 /** A srcdoc frame inherits the policy of its page. */
 const POLICY =
   "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline' data:; base-uri 'none'; form-action 'none'";
@@ -61,8 +63,11 @@ function article(mail: Mail, isFile: boolean, sources: Sources, inliner: Inliner
       ({ filename, contentType, content }) =>
         `${printable(filename ?? contentType)} (${formatBytes(content.length)})`,
     );
-  const rows = [...mail.fields, ['Attachments', files.join(', ')] as const]
-    .filter(([name, value]) => value && name !== 'Subject')
+  const rows = [
+    ...SHOWN_FIELDS.map((name) => [name, fieldText(mail, name)] as const),
+    ['Attachments', files.join(', ')] as const,
+  ]
+    .filter(([, value]) => value)
     .map(([name, value]) => `<dt>${name}</dt><dd>${asText(value)}</dd>`);
   const notes = [
     mail.ending.type !== 'whole' && 'This is only the start of the message.',
@@ -96,8 +101,8 @@ function isFileLike({ filename, disposition, contentType }: Part): boolean {
   return Boolean(filename) || disposition === 'attachment' || !/^text\/(?:plain|.*html)$/.test(contentType);
 }
 
-function subjectOf({ fields }: Mail): string {
-  return asText(fields.find(([name]) => name === 'Subject')?.[1] || '(no subject)');
+function subjectOf(mail: Mail): string {
+  return asText(fieldText(mail, 'Subject') || '(no subject)');
 }
 
 function asText(value: string): string {

@@ -3,7 +3,7 @@ import { formatBytes } from '@mailinlay/core/internal';
 
 export type EmlInput = string | Uint8Array | AsyncIterable<Uint8Array>;
 
-const MAX_BYTES = 150 * 1024 ** 2;
+export const MAX_BYTES = 150 * 1024 ** 2;
 /** A byte-order mark, blank lines, and the line that starts a message in an mbox file (RFC 4155). */
 const LEAD_IN = /^(?:\xef\xbb\xbf)?[\r\n]*(?:>?From (?![ \t]*:)[^\r\n]*(?:\r\n?|\n))?/;
 const FIELD = /^[!#-9;=?-z|~]+[ \t]*:/;
@@ -38,7 +38,7 @@ async function collect(eml: EmlInput): Promise<Buffer> {
   for await (const chunk of isStream(eml) ? eml : [eml]) {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
     if (!ArrayBuffer.isView(bytes))
-      throw new MailinlayError('NOT_MAIL', 'Give inspect() the message as a string, bytes or a stream.');
+      throw new MailinlayError('NOT_MAIL', 'Give the message as a string, bytes or a stream.');
     size += bytes.byteLength;
     if (size > MAX_BYTES) {
       const message = `The file is over ${formatBytes(MAX_BYTES)}, too large to inspect. If it is a mailbox, save one message of it as .eml.`;

@@ -12,14 +12,22 @@ export interface Part {
   readonly contentId: string | undefined;
   readonly cid: string | undefined;
   readonly location: string | undefined;
-  /** Decoded. A multipart has none. */
+  /** Decoded. A multipart has none, unless it is undivided. */
   content: Buffer;
   /** Of a text part, whatever its charset. */
   text?: string;
+  /** Its charset is unknown or does not fit, so `text` may be wrong. */
+  isGarbled?: boolean;
   /** The closing boundary of a multipart was seen. */
   isClosed?: boolean;
   /** What a message/rfc822 part holds. */
   attached?: Mail;
+}
+
+/** A header field, unfolded. Its encoded words are as written. */
+export interface Field {
+  readonly name: string;
+  readonly value: string;
 }
 
 /** A message: the file's own, or one attached to it. */
@@ -27,8 +35,7 @@ export interface Mail {
   readonly root: Part;
   /** In source order, without those of attached messages. */
   readonly parts: readonly Part[];
-  /** The header fields that a reader sees, decoded. */
-  readonly fields: readonly (readonly [name: string, value: string])[];
+  readonly fields: readonly Field[];
   /** Bytes as sent. */
   readonly size: number;
   /** Why the end of it is missing. */
@@ -37,6 +44,11 @@ export interface Mail {
 
 export function isMultipart({ contentType }: Part): boolean {
   return contentType.startsWith('multipart/');
+}
+
+/** A multipart whose boundary never appears, so that its parts cannot be told apart. */
+export function isUndivided(part: Part): boolean {
+  return isMultipart(part) && part.children.length === 0 && !part.isClosed;
 }
 
 export function isRelated(part: Part | undefined): part is Part & { contentType: 'multipart/related' } {

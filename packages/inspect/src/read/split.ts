@@ -1,10 +1,11 @@
 import { buffer } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
-import { decodeText } from '@mailinlay/core/internal';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import libmime from 'libmime';
+import { parseField } from './fields.js';
 import { fromFirstField } from './input.js';
-import { idOf, isMultipart, type Mail, type Part } from './part.js';
+import { idOf, isMultipart, isUndivided, type Mail, type Part } from './part.js';
+import { textOf } from './text.js';
 import { whereCut } from './truncation.js';
 
 type MimeNode = Extract<SplitterChunk, { type: 'node' }>;
@@ -13,7 +14,6 @@ export const MAX_PARTS = 1000;
 export const MAX_ATTACHED_DEPTH = 10;
 /** RFC 2046 §5.1.1. */
 const CLOSING_BOUNDARY = /^--(.{1,998})--[ \t]*$/gm;
-const SHOWN_FIELDS = ['Subject', 'From', 'To', 'Cc', 'Date'];
 
 /** Reads a message, and those attached to it. `budget` is shared by all of them. */
 export async function readMail(
@@ -24,9 +24,9 @@ export async function readMail(
   budget.parts -= entities.size;
   let isPartlyRead = isOverLimit;
   for (const [node, { part, body }] of entities) {
-    if (isMultipart(part)) continue;
+    if (isMultipart(part) && !isUndivided(part)) continue;
     part.content = await buffer(node.getDecoder().end(Buffer.concat(body)));
-    if (part.contentType.startsWith('text/')) part.text = await textOf(part, node);
+    if (part.contentType.startsWith('text/')) Object.assign(part, await textOf(part));
     if (!/^message\/(?:rfc822|global)$/.test(part.contentType) || part.content.length === 0) continue;
     if (depth >= MAX_ATTACHED_DEPTH || budget.parts <= 0) isPartlyRead = true;
     else {
@@ -41,7 +41,7 @@ export async function readMail(
   return {
     root,
     parts,
-    fields: SHOWN_FIELDS.map((name) => [name, libmime.decodeWords(field(first, name) ?? '')] as const),
+    fields: (first?.headers ? first.headers.getList() : []).flatMap(({ line }) => parseField(line) ?? []),
     size: bytes.length,
     ending: where ? { type: 'cut', where } : { type: isPartlyRead ? 'limit' : 'whole' },
   };
@@ -59,8 +59,13 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
       const part = partOf(chunk, parent ? `${parent.path}.${parent.children.length + 1}` : rootPath, parent);
       parent?.children.push(part);
       entities.set(chunk, { part, body: [] });
-    } else if (chunk.type === 'body') entities.get(chunk.node)?.body.push(chunk.value);
-    else for (const [, boundary] of chunk.value.toString().matchAll(CLOSING_BOUNDARY)) closed.add(boundary);
+    } else {
+      const entity = entities.get(chunk.node);
+      // What a multipart holds besides its parts is kept in case it turns out to have none.
+      if (chunk.type === 'body' || (entity && isMultipart(entity.part))) entity?.body.push(chunk.value);
+      if (chunk.type === 'body') return;
+      for (const [, boundary] of chunk.value.toString().matchAll(CLOSING_BOUNDARY)) closed.add(boundary);
+    }
   });
   try {
     await finished(splitter.end(bytes));
@@ -97,10 +102,4 @@ function partOf(node: MimeNode | undefined, path: string, parent: Part | undefin
 function field(node: MimeNode | undefined, name: string): string | undefined {
   const headers = node?.headers || undefined;
   return headers?.hasHeader(name) ? headers.getFirst(name) : undefined;
-}
-
-async function textOf({ content, parameters }: Part, { flowed, delSp }: MimeNode): Promise<string> {
-  // What core refuses as binary is still shown, as a mail client would show it.
-  const { text } = await decodeText(content, parameters.charset).catch(() => ({ text: content.toString() }));
-  return flowed ? libmime.decodeFlowed(text, delSp) : text;
 }

@@ -1,0 +1,27 @@
+import { MAX_ELEMENTS, type Source } from '../links.js';
+import { type Problem, problem } from '../problem.js';
+import type { Mail } from '../read/part.js';
+import { MAX_ATTACHED_DEPTH, MAX_PARTS } from '../read/split.js';
+
+/** Whether all of the message is there, and was read. */
+export function* checkWhole(
+  { root, ending }: Mail,
+  sources: readonly Source[],
+  isFile: boolean,
+): Generator<Problem> {
+  if (ending.type === 'cut' && isFile) {
+    const message = `The file is truncated: it ends ${ending.where}. Save or download the message again; if your code wrote it, wait for the stream to finish.`;
+    yield problem('error', root, 'TRUNCATED', message);
+  } else if (ending.type === 'cut') {
+    const message = `The attached message is truncated: it ends ${ending.where}. That is usual in a bounce; otherwise attach it again.`;
+    yield problem('warning', root, 'TRUNCATED', message);
+  } else if (ending.type === 'limit') {
+    const message = `The message has over ${MAX_PARTS} parts, over ${MAX_ATTACHED_DEPTH} levels of attached messages, or a header over 1 MB, and the rest was not read. Mail software has such limits too: simplify it.`;
+    yield problem('error', root, 'TOO_COMPLEX', message);
+  }
+  const unread = sources.find(({ isUnread }) => isUnread);
+  if (unread) {
+    const message = `The HTML has over ${MAX_ELEMENTS} elements or references, and its images were not checked. Simplify it.`;
+    yield problem('error', unread.part, 'TOO_COMPLEX', message);
+  }
+}

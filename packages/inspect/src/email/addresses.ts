@@ -1,0 +1,30 @@
+import { compose, MailinlayError, type MessageFields, type Warning } from '@mailinlay/core';
+import { addressParser } from 'postal-mime';
+import { printable } from '../printable.js';
+import { fieldValues } from '../read/fields.js';
+import type { Mail } from '../read/part.js';
+
+/** The mailboxes of a field, each as `"Name" <address>`. One that cannot be written to becomes a warning. */
+export function addressesOf(mail: Mail, field: string, warnings: Warning[]): string[] {
+  const mailboxes = fieldValues(mail, field).flatMap((value) => addressParser(value, { flatten: true }));
+  return mailboxes.flatMap(({ name, address }) => {
+    if (!name && !address) return [];
+    const shown = name.replace(/\p{Cc}+/gu, ' ').trim();
+    const mailbox = shown ? `"${shown.replace(/["\\]/g, '\\$&')}" <${address}>` : address;
+    if (address && mailbox && canCompose({ to: [{ address }, mailbox] })) return mailbox;
+    const message = `"${printable(address || name)}" in ${field} is not an address that mail can be sent to, and was left out. Add the right one yourself.`;
+    warnings.push({ code: 'INVALID_ADDRESS', message });
+    return [];
+  });
+}
+
+/** `compose` is the judge of what a header may hold. */
+export function canCompose(fields: MessageFields): boolean {
+  try {
+    // Taking the size folds the headers.
+    return compose({ ...fields, text: '' }).size !== undefined;
+  } catch (error) {
+    if (error instanceof MailinlayError) return false;
+    throw error;
+  }
+}
