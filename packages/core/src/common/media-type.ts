@@ -1,4 +1,4 @@
-import { constants, gunzipSync } from 'node:zlib';
+import type { ZlibOptions } from 'node:zlib';
 
 export interface MediaType {
   readonly contentType: string;
@@ -27,29 +27,65 @@ const SIGNATURES: readonly (readonly [RegExp, contentType: string, extension: st
 ];
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: end of the signatures
 
-const XML_PROLOG = /\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE svg[^>[]*(?:\[.*?\]\s*)?>/isy;
+/** XML 1.0 §2.8. A DOCTYPE is taken in pieces: up to its "[", each declaration inside, and its "]>". */
+const PROLOG_PIECE = new RegExp(
+  [
+    /\s+|<\?.*?\?>|<!--.*?-->/.source,
+    /<![a-z][^>"'[]*(?:(?:"[^"]*"|'[^']*')[^>"'[]*){0,999}[>[]/.source,
+    /%[\w.-]+;|\]\s*>/.source,
+  ].join('|'),
+  'isy',
+);
+const SVG_ROOT = /^<(?:[\w.-]+:)?svg[\s/>]/;
+/** The start of an element, or of text: nothing that more bytes could turn into a prolog or an SVG. */
+const PAST_PROLOG = /^(?:<[\w:.-]+[\s/>]|[^<%\]])/;
+const Z_SYNC_FLUSH = 2;
 
 /** The type of an image or font, from its bytes alone. */
 export function sniff(bytes: Buffer): MediaType | undefined {
   const head = bytes.toString('latin1', 0, 48);
   const found = SIGNATURES.find(([signature]) => signature.test(head));
   if (found) return { contentType: found[1], extension: found[2] };
-  if (head.startsWith('\x1f\x8b')) return sniffZippedMetafile(bytes);
+  if (isGzip(bytes)) return sniffZippedMetafile(bytes);
   return isSvg(bytes) ? { contentType: 'image/svg+xml', extension: 'svg' } : undefined;
 }
 
 function isSvg(bytes: Buffer): boolean {
-  const text = bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8', 0, 16_384);
+  const start = afterProlog(xmlText(bytes.subarray(0, 4096)));
+  // A licence or a list of entities can be of any length.
+  return SVG_ROOT.test(PAST_PROLOG.test(start) ? start : afterProlog(xmlText(bytes)));
+}
+
+function afterProlog(text: string): string {
   let index = 0;
-  XML_PROLOG.lastIndex = 0;
-  while (XML_PROLOG.test(text)) index = XML_PROLOG.lastIndex;
-  return /^<(?:\w+:)?svg[\s/>]/.test(text.slice(index));
+  PROLOG_PIECE.lastIndex = 0;
+  while (PROLOG_PIECE.test(text)) index = PROLOG_PIECE.lastIndex;
+  return text.slice(index, index + 256);
+}
+
+/** XML 1.0 §F.1: UTF-16 shows in the first two bytes. In any other encoding, the markup reads as UTF-8. */
+export function xmlText(bytes: Buffer): string {
+  const [first, second] = bytes;
+  if (first === 0xff || second === 0) return bytes.toString('utf16le');
+  if (first !== 0xfe && first !== 0) return bytes.toString();
+  return Buffer.from(bytes.subarray(0, bytes.length & ~1))
+    .swap16()
+    .toString('utf16le');
+}
+
+export function isGzip(bytes: Buffer): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+/** Few messages need zlib, so it is loaded here. */
+export function gunzip(bytes: Buffer, options: ZlibOptions): Buffer {
+  return process.getBuiltinModule('node:zlib').gunzipSync(bytes, options);
 }
 
 /** Word saves drawings for Outlook as gzipped Windows metafiles. */
 function sniffZippedMetafile(bytes: Buffer): MediaType | undefined {
   try {
-    const head = gunzipSync(bytes.subarray(0, 512), { finishFlush: constants.Z_SYNC_FLUSH });
+    const head = gunzip(bytes.subarray(0, 512), { finishFlush: Z_SYNC_FLUSH });
     const inner = head[0] === 0x1f ? undefined : sniff(head)?.extension;
     if (inner === 'emf') return { contentType: 'image/x-emz', extension: 'emz' };
     return inner === 'wmf' ? { contentType: 'image/x-wmz', extension: 'wmz' } : undefined;

@@ -1,5 +1,6 @@
 import type { Limits } from '../common/limits.js';
 import type { Cache } from '../load/cache.js';
+import type { Fetch } from '../load/http/fetch-transport.js';
 import type { LoadHook } from '../load/load-hook.js';
 import type { Transform } from '../load/transform.js';
 import type { Mode } from '../rewrite/mode.js';
@@ -11,12 +12,14 @@ export interface EmbedOptions {
   readonly baseDir?: Folder | readonly Folder[];
   /** The base for relative references that are not files. */
   readonly baseUrl?: string | URL;
-  /** URL prefix to folder. What matches is read from disk, never fetched. */
-  readonly aliases?: Readonly<Record<string, Folder>>;
+  /** URL prefix to a folder, or to folders tried in order. What matches is read from disk, never fetched. */
+  readonly aliases?: Readonly<Record<string, Folder | readonly Folder[]>>;
   /** Which `http(s)` URLs are fetched. The rest stay as they are. Default `true`. */
   readonly remote?: boolean | ((url: URL) => boolean);
   /** Hosts (`name` or `name:port`) that may be on loopback or a private network. */
   readonly privateHosts?: readonly string[];
+  /** Makes each request, for a proxy, a login or a User-Agent. It must pass its second argument on. */
+  readonly fetch?: Fetch;
   /** Asked first for each absolute URL that is to be embedded, even when `remote` is `false`. */
   readonly load?: LoadHook;
   /** Changes an image before it gets its cid. */

@@ -1,5 +1,4 @@
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { createReadStream, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -8,6 +7,7 @@ import { formatBytes, MailinlayError, messageOf, redact } from '../common/errors
 import type { Limits } from '../common/limits.js';
 import { isHttp } from '../common/url.js';
 import { type Decoded, decodeText, withoutBom } from '../html/decode.js';
+import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/next-js.js';
 import { type DownloadSettings, download } from '../load/http/download.js';
 
 export type HtmlInput = string | Uint8Array | AsyncIterable<string | Uint8Array> | URL;
@@ -43,6 +43,7 @@ async function read(input: HtmlInput, settings: ReadSettings, signal: AbortSigna
   if (input instanceof URL) {
     if (isHttp(input)) return readPage(input, settings, signal);
     if (input.protocol === 'file:') return readFile(input, limit, signal);
+    if (isNextJsUrl(input)) throw new MailinlayError('INVALID_HTML', `${NEXT_JS_URL_CURE}.`);
   } else if (input?.[Symbol.asyncIterator]) return readStream(input, limit, signal);
   throw new MailinlayError(
     'INVALID_HTML',
@@ -65,7 +66,7 @@ async function readFile(url: URL, limit: number, signal: AbortSignal): Promise<H
   let path = redact(url.href);
   try {
     path = fileURLToPath(url);
-    const stats = await stat(path);
+    const stats = statSync(path);
     if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
     checkSize(stats.size, limit);
     return { ...(await readStream(createReadStream(path), limit, signal)), folder: dirname(path) };

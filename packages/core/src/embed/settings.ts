@@ -4,6 +4,7 @@ import { invalidOption, messageOf } from '../common/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../common/limits.js';
 import { checkSelector } from '../css/selector.js';
 import { storeOf } from '../load/cache.js';
+import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/next-js.js';
 import type { LoadSettings } from '../load/loader.js';
 import type { Alias } from '../load/source.js';
 import type { Mode } from '../rewrite/mode.js';
@@ -20,8 +21,18 @@ export interface Settings
 
 export function checkOptions(options: AdapterOptions = {}): Settings {
   if (!isRecord(options)) throw invalidOption('options', 'an object');
-  const { load, transform, text, onError, signal, onProgress, remote = true, mode = 'compatible' } = options;
-  for (const [name, value] of Object.entries({ load, transform, onProgress })) {
+  const {
+    fetch,
+    load,
+    transform,
+    text,
+    onError,
+    signal,
+    onProgress,
+    remote = true,
+    mode = 'compatible',
+  } = options;
+  for (const [name, value] of Object.entries({ fetch, load, transform, onProgress })) {
     if (value !== undefined && typeof value !== 'function') throw invalidOption(name, 'a function');
   }
   if (!['compatible', 'self-contained', 'all'].includes(mode)) {
@@ -38,6 +49,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw invalidOption('signal', 'an AbortSignal');
   return {
+    fetch,
     load,
     transform,
     text,
@@ -45,7 +57,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
     signal,
     onProgress,
     mode,
-    baseDirs: [options.baseDir ?? []].flat().map((folder) => resolveFolder('baseDir', folder)),
+    baseDirs: resolveFolders('baseDir', options.baseDir ?? []),
     baseUrl: resolveBaseUrl(options.baseUrl),
     aliases: resolveAliases(options.aliases),
     remote: typeof remote === 'function' ? (url) => askRemote(remote, url) : () => remote,
@@ -78,6 +90,10 @@ function resolveExclude(selector: string | undefined): string | undefined {
   }
 }
 
+function resolveFolders(option: string, folders: Folder | readonly Folder[]): string[] {
+  return (Array.isArray(folders) ? folders : [folders]).map((folder) => resolveFolder(option, folder));
+}
+
 function resolveFolder(option: string, folder: Folder): string {
   const isUrl = folder instanceof URL || /^file:\/\//.test(folder);
   try {
@@ -85,7 +101,8 @@ function resolveFolder(option: string, folder: Folder): string {
   } catch {
     // Reported below, by the option's name.
   }
-  throw invalidOption(option, "a folder's path or file: URL (for web addresses there is baseUrl)");
+  const hint = isNextJsUrl(folder) ? NEXT_JS_URL_CURE : 'for web addresses there is baseUrl';
+  throw invalidOption(option, `a folder's path or file: URL (${hint})`);
 }
 
 function resolveBaseUrl(baseUrl: string | URL | undefined): URL | undefined {
@@ -96,12 +113,13 @@ function resolveBaseUrl(baseUrl: string | URL | undefined): URL | undefined {
 
 /** Longest prefix first. */
 function resolveAliases(aliases: EmbedOptions['aliases'] = {}): Alias[] {
-  if (!isRecord(aliases) || '' in aliases)
-    throw invalidOption('aliases', 'an object from URL prefix to folder');
+  const isEmpty = (folders: unknown) => Array.isArray(folders) && folders.length === 0;
+  if (!isRecord(aliases) || '' in aliases || Object.values(aliases).some(isEmpty))
+    throw invalidOption('aliases', 'an object from URL prefix to a folder, or to a list of folders');
   return Object.entries(aliases)
-    .map(([prefix, folder]) => ({
+    .map(([prefix, folders]) => ({
       prefix: (URL.parse(prefix.replace(/^\/\//, 'https://'))?.href ?? prefix).replace(/([^/:])$/, '$1/'),
-      folder: resolveFolder('aliases', folder),
+      folders: resolveFolders('aliases', folders),
     }))
     .sort((a, b) => b.prefix.length - a.prefix.length);
 }

@@ -3,6 +3,7 @@ import { onAbort, untilAborted } from '../common/abort.js';
 import { invalidOption } from '../common/errors.js';
 import { base64Size } from '../mime/base64.js';
 import { type Asset, cidOf, createAsset } from './asset.js';
+import { IS_WORKERS } from './runtime.js';
 
 /** Remembers files, downloads and transforms, so that each image is read, hashed and encoded once. */
 export interface Cache {
@@ -59,6 +60,12 @@ export class Store implements Cache {
     return this.#entries?.get(key) as T | undefined;
   }
 
+  /** A note whose time has not run out. */
+  current<T extends { readonly until: number }>(key: string): T | undefined {
+    const note = this.recall<T>(key);
+    return note && note.until > Date.now() ? note : undefined;
+  }
+
   forget(key: string): void {
     this.#entries?.delete(key);
   }
@@ -66,6 +73,7 @@ export class Store implements Cache {
   /** Runs `work` once for all who ask for `key` meanwhile, and aborts it only when the last of them leaves. */
   async share<T>(key: string, signal: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     signal.throwIfAborted();
+    if (IS_WORKERS) return untilAborted(work(signal), signal);
     const flight = this.#flights.get(key) ?? this.#start(key, work);
     flight.waiting++;
     const stop = onAbort(signal, () => {
@@ -90,6 +98,15 @@ export class Store implements Cache {
   #land(key: string, flight: Flight): void {
     if (this.#flights.get(key) === flight) this.#flights.delete(key);
   }
+}
+
+const identities = new WeakMap<object, number>();
+let lastIdentity = 0;
+
+/** Stands for a caller's function in a key. Never 0. */
+export function identityOf(callback: object): number {
+  if (!identities.has(callback)) identities.set(callback, ++lastIdentity);
+  return identities.get(callback) as number;
 }
 
 /** A cache of its own, for the `cache` option. `maxBytes` is 64 MB by default. */

@@ -1,37 +1,55 @@
 import { MailinlayError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
-import { type MediaType, sniff } from '../common/media-type.js';
+import { gunzip, isGzip, sniff } from '../common/media-type.js';
 import { type Asset, tooLarge } from './asset.js';
+import { describe, unsupportedFormat } from './formats/describe.js';
 
 /** What a reference asks for. A `page` is the HTML itself, or a piece of it. */
 export type Kind = 'image' | 'font' | 'stylesheet' | 'page';
+
+type SizeLimit = Pick<Limits, 'resourceBytes'>;
+
+/** The door for bytes from anywhere: gives them as they are to be sent, or refuses them. */
+export function accept(bytes: Buffer, kind: Kind, limits: SizeLimit): Buffer {
+  const content = (isGzip(bytes) && kind !== 'page' && unzipSvg(bytes, limits.resourceBytes)) || bytes;
+  checkAsset({ content, type: sniff(content) }, kind, limits);
+  return content;
+}
+
+/** An .svgz shows only when HTTP says that it is compressed, which a MIME part cannot say. */
+function unzipSvg(bytes: Buffer, limit: number): Buffer | undefined {
+  if (bytes.length > limit || sniff(bytes)) return undefined;
+  try {
+    const content = gunzip(bytes, { maxOutputLength: Math.min(Math.ceil(limit), 2 ** 29) });
+    return sniff(content)?.extension === 'svg' ? content : undefined;
+  } catch (error) {
+    if ((error as Error).name === 'RangeError') throw tooLarge(limit);
+    return undefined;
+  }
+}
 
 /**
  * This is what keeps `<img src=".env">` from mailing out a secret. What the cache holds is checked
  * again, since it may have been loaded as another kind or under other limits.
  */
-export function checkAsset(asset: Asset | Buffer, kind: Kind, limits: Pick<Limits, 'resourceBytes'>): void {
-  const { content, type } = Buffer.isBuffer(asset) ? { content: asset, type: sniff(asset) } : asset;
+export function checkAsset({ content, type }: Omit<Asset, 'cid'>, kind: Kind, limits: SizeLimit): void {
   if (content.length > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
   const contentType = type?.contentType ?? '';
   if (kind === 'page') return;
   if (kind === 'image' && contentType.startsWith('image/')) return;
   if (kind === 'font' && /font|svg/.test(contentType)) return;
   if (kind === 'stylesheet' && !type && looksLikeCss(content)) return;
-  throw wrongKind(kind, describe(content, type));
+  const format = kind === 'image' && !type && unsupportedFormat(content);
+  if (!format) throw wrongKind(kind, type?.contentType ?? describe(content));
+  throw new MailinlayError(
+    'WRONG_TYPE',
+    `it is in the ${format} format, which most mail clients do not show. Save it as PNG or JPEG.`,
+  );
 }
 
 export function wrongKind(kind: Kind, found: string): MailinlayError {
   const wanted = kind === 'image' ? 'an image' : `a ${kind}`;
   return new MailinlayError('WRONG_TYPE', `it is ${found}, not ${wanted}. Point the reference at ${wanted}.`);
-}
-
-function describe(content: Buffer, type: MediaType | undefined): string {
-  const head = content.toString('utf8', 0, 64).trimStart();
-  if (content.length === 0) return 'empty';
-  if (head.startsWith('version https://git-lfs')) return 'a Git LFS pointer (run "git lfs pull")';
-  if (type) return type.contentType;
-  return head.startsWith('<') ? 'an HTML or XML page, such as a login page' : 'some other kind of file';
 }
 
 /** CSS has no signature, but after its comments it is empty, or starts with an at-rule or a selector and a block. */

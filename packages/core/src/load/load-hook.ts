@@ -3,6 +3,7 @@ import { MailinlayError, messageOf } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { givenBytes, type MaybeBytes } from './asset.js';
 import { timedOut } from './http/slow-hosts.js';
+import { withoutSecrets } from './secrets.js';
 
 export type LoadHook = (
   url: URL,
@@ -24,11 +25,7 @@ export async function askLoad(
     );
   } catch (error) {
     if (error instanceof MailinlayError) throw error;
-    // The caller's error may quote the URL, whose secrets must not reach a log through us.
-    const secrets = [url.search, url.password, url.username, ...url.searchParams.values()].filter(
-      (text) => text.length > 3,
-    );
-    const reason = secrets.reduce((text, secret) => text.replaceAll(secret, '…'), messageOf(error));
+    const reason = withoutSecrets(messageOf(error), url);
     const cause = url.search || url.password || url.username ? undefined : error;
     throw new MailinlayError(
       'LOAD_FAILED',

@@ -1,16 +1,16 @@
-import { dirname } from 'node:path';
 import { MailinlayError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import { isHttp } from '../common/url.js';
 import { Allowance } from './allowance.js';
 import type { Asset } from './asset.js';
-import { decodeDataUri } from './data-uri.js';
-import { FileFinder, isNoFile } from './files/find-file.js';
+import { damageWarnings, decodeDataUri } from './data-uri.js';
+import { isNoFile } from './files/file-errors.js';
+import { FileFinder } from './files/find-file.js';
 import { type FileSettings, readFile } from './files/read-file.js';
 import { type DownloadSettings, download } from './http/download.js';
 import { NoAnswer } from './http/slow-hosts.js';
-import { checkAsset, type Kind } from './kind.js';
+import { accept, type Kind } from './kind.js';
 import { askLoad, type LoadHook } from './load-hook.js';
 import { failed, type Loaded, type Outcome, type Reach } from './outcome.js';
 import {
@@ -76,6 +76,18 @@ export class Loader {
     return outcome;
   }
 
+  /** Whether the reference names a file that may be read. Nothing is read, and nothing thrown. */
+  hasFile(reference: string, base: Base): boolean {
+    const { aliases } = this.settings;
+    try {
+      const source = locate(reference, base, aliases);
+      const file = source.type === 'url' ? asFile(source.url, base, aliases) : source;
+      return file?.type === 'file' && this.#finder.find(file).stats.isFile();
+    } catch {
+      return false;
+    }
+  }
+
   /** Tells `onProgress` of each source that was asked for since the last call, as it arrives. */
   async reportProgress(): Promise<void> {
     const { onProgress } = this.settings;
@@ -95,9 +107,7 @@ export class Loader {
     if (this.allowance.isExceeded) return failed(this.allowance.exceeded());
     try {
       return this.allowance.admit(
-        source.type === 'file'
-          ? this.#fromFile(source, kind)
-          : { status: 'loaded', asset: this.#intern(decodeDataUri(source.uri), kind), path: '', base },
+        source.type === 'file' ? this.#fromFile(source, kind) : this.#fromData(source.uri, kind, base),
       );
     } catch (error) {
       const fallback = source.type === 'file' && isNoFile(error) && source.fallback;
@@ -153,13 +163,17 @@ export class Loader {
       status: 'loaded',
       asset: readFile(file, kind, this.settings),
       path: source.path.replace(/[?#].*/s, ''),
-      base: { folders: [dirname(file.path)], roots: source.roots, url: source.fallback },
+      base: { folders: [file.folder], roots: source.roots, url: source.fallback },
     };
   }
 
-  #intern(content: Buffer, kind: Kind): Asset {
-    checkAsset(content, kind, this.settings.limits);
-    return this.settings.store.intern(content);
+  #fromData(uri: string, kind: Kind, base: Base): Loaded {
+    const asset = this.#intern(decodeDataUri(uri), kind);
+    return { status: 'loaded', asset, path: '', base, warnings: damageWarnings(asset.content) };
+  }
+
+  #intern(bytes: Buffer, kind: Kind): Asset {
+    return this.settings.store.intern(accept(bytes, kind, this.settings.limits));
   }
 
   /** The URL itself, if it is `http(s)` and has no alias. */
@@ -182,5 +196,5 @@ function keyOf(source: Source, kind: Kind, reach: Reach): string {
   if (source.type === 'data') return `${kind} ${source.uri}`;
   if (source.type === 'url') return `${kind} ${source.url.href}`;
   const fallback = source.fallback ? `${reach === 'anywhere'} ${source.fallback.href}` : '';
-  return [kind, fallback, source.path.replace(/\?.*/s, ''), ...source.folders].join('\0');
+  return `${kind}\0${fallback}\0${source.path.replace(/\?.*/s, '')}\0${source.folders.join('\0')}`;
 }

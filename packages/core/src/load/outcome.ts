@@ -1,4 +1,4 @@
-import { MailinlayError } from '../common/errors.js';
+import { MailinlayError, type Warning } from '../common/errors.js';
 import type { Asset } from './asset.js';
 import type { Base } from './source.js';
 
@@ -18,6 +18,8 @@ export interface Loaded extends Located {
   /** For the references inside a stylesheet. */
   readonly base: Base;
   readonly charset?: string | undefined;
+  /** What is wrong with it, though it can be sent. */
+  readonly warnings?: readonly Warning[];
 }
 
 export interface Failed extends Located {

@@ -3,6 +3,8 @@ import type { InlinePart } from '../common/email.js';
 import type { Asset } from './asset.js';
 
 const STYLESHEET = { contentType: 'text/css; charset=utf-8', extension: 'css' };
+/** A path whose last segment needs no cleaning. Most are. */
+const PLAIN_PATH = /^(?:[\w./-]*\/)?([\w-]{1,50})\.\w{1,5}$/;
 
 export function toPart(
   { cid, content, type = STYLESHEET }: Asset,
@@ -10,7 +12,8 @@ export function toPart(
   remote: URL | undefined,
 ): InlinePart {
   const { contentType, extension } = type;
-  const stem = stemOf(path) || (contentType.startsWith('image/') ? 'image' : 'file');
+  const stem =
+    PLAIN_PATH.exec(path)?.[1] || stemOf(path) || (contentType.startsWith('image/') ? 'image' : 'file');
   const part: InlinePart = {
     cid,
     filename: `${stem}.${extension}`,

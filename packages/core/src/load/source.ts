@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { MailinlayError } from '../common/errors.js';
+import { noBaseDir } from './files/file-errors.js';
 
 /** What a relative reference is relative to: folders first, then a URL. */
 export interface Base {
@@ -11,16 +12,18 @@ export interface Base {
   readonly isDownloaded?: boolean;
 }
 
-/** What starts with the prefix is read from the folder. */
+/** What starts with the prefix is read from the first of the folders that has it. */
 export interface Alias {
   readonly prefix: string;
-  readonly folder: string;
+  readonly folders: readonly string[];
 }
 
 export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
   readonly type: 'file';
   /** As written, but with forward slashes. */
   readonly path: string;
+  /** The prefix of the alias that the folders belong to. */
+  readonly alias?: string | undefined;
   /** Where to look when there is no such file. */
   readonly fallback?: URL | undefined;
 }
@@ -28,8 +31,12 @@ export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
 export type Source =
   FileSource | { readonly type: 'data'; readonly uri: string } | { readonly type: 'url'; readonly url: URL };
 
+/** With none of these, a reference is a path as it stands. Most are. */
+const NEEDS_PARSING = /[:\\\t\r\n]|^\/\//;
+
 /** Says where a reference points, without touching the disk or the network. */
 export function locate(reference: string, base: Base, aliases: readonly Alias[]): Source {
+  if (!NEEDS_PARSING.test(reference)) return locatePath(reference, base, aliases);
   if (/^data:/i.test(reference)) return { type: 'data', uri: reference };
   // URL Standard §4.4: tabs and line breaks are no part of a URL.
   const text = reference.replace(/[\t\r\n]/g, '');
@@ -41,7 +48,10 @@ export function locate(reference: string, base: Base, aliases: readonly Alias[])
     url.hash = '';
     return { type: 'url', url };
   }
-  const path = text.replaceAll('\\', '/');
+  return locatePath(text.replaceAll('\\', '/'), base, aliases);
+}
+
+function locatePath(path: string, base: Base, aliases: readonly Alias[]): Source {
   const aliased = fromAlias(path, aliases);
   if (aliased) return aliased;
   const fallback = (base.url && URL.parse(path.replace(/#.*/s, ''), base.url.href)) ?? undefined;
@@ -55,7 +65,7 @@ export function locate(reference: string, base: Base, aliases: readonly Alias[])
     };
   }
   if (fallback) return { type: 'url', url: fallback };
-  throw noBaseDir();
+  throw noBaseDir(path);
 }
 
 /** The file that a URL stands for, if it is a `file:` URL or has an alias. */
@@ -81,8 +91,9 @@ function fromAlias(href: string, aliases: readonly Alias[]): FileSource | undefi
     alias && {
       type: 'file',
       path: `./${href.slice(alias.prefix.length)}`,
-      folders: [alias.folder],
-      roots: [alias.folder],
+      folders: alias.folders,
+      roots: alias.folders,
+      alias: alias.prefix,
     }
   );
 }
@@ -94,15 +105,8 @@ function absolutePath(path: string, { roots }: Base): FileSource {
       'it is a path on a Windows drive, which this machine does not have. Copy the file into baseDir and use a relative path.',
     );
   }
-  if (roots.length === 0) throw noBaseDir();
+  if (roots.length === 0) throw noBaseDir(path);
   return { type: 'file', path: path.replaceAll('\\', '/'), folders: [], roots };
-}
-
-function noBaseDir(): MailinlayError {
-  return new MailinlayError(
-    'NO_BASE_DIR',
-    'it is a local path, and no folder is open to it. Set baseDir to the folder that holds the images, or baseUrl to their site.',
-  );
 }
 
 function networkShare(): MailinlayError {

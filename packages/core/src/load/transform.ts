@@ -1,8 +1,8 @@
 import { MailinlayError, messageOf, type Warning } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { type Asset, copyOf, givenBytes, type MaybeBytes, tooLarge } from './asset.js';
-import type { Store } from './cache.js';
-import { checkAsset } from './kind.js';
+import { identityOf, type Store } from './cache.js';
+import { accept } from './kind.js';
 
 export interface TransformInput {
   readonly content: Buffer;
@@ -41,9 +41,6 @@ interface TransformNote {
   readonly warnings: readonly Warning[];
 }
 
-const transformIds = new WeakMap<Transform, number>();
-let lastTransformId = 0;
-
 /** Runs `transform` once for each image and size, however many messages use it. */
 export async function applyTransform(
   asset: Asset,
@@ -51,8 +48,7 @@ export async function applyTransform(
   { transform, store, limits }: TransformSettings,
   signal: AbortSignal,
 ): Promise<Transformed> {
-  if (!transformIds.has(transform)) transformIds.set(transform, ++lastTransformId);
-  const key = `transform ${transformIds.get(transform)} ${asset.cid} ${shown.displayWidth} ${shown.keepSize}`;
+  const key = `transform ${identityOf(transform)} ${asset.cid} ${shown.displayWidth} ${shown.keepSize}`;
   const note = store.recall<TransformNote>(key);
   const known = store.asset(note?.cid);
   const result =
@@ -77,8 +73,8 @@ async function run(transform: Transform, image: TransformInput, signal: AbortSig
   const warnings: Warning[] = [];
   const warn = ({ code, message }: Warning) => void warnings.push({ code, message });
   try {
-    const content = givenBytes(await transform(image, { signal, warn }), Infinity);
-    if (content) checkAsset(content, 'image', { resourceBytes: Infinity });
+    const given = givenBytes(await transform(image, { signal, warn }), Infinity);
+    const content = given && accept(given, 'image', { resourceBytes: Infinity });
     return { content, warnings };
   } catch (cause) {
     const message = `"transform" failed (${messageOf(cause).replace(/\.$/, '')}). Replace the image, or make the transform pass it by.`;

@@ -1,13 +1,17 @@
 import { lstatSync, readdirSync, realpathSync, type Stats } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { unescape as percentDecode } from 'node:querystring';
-import { MailinlayError, messageOf } from '../../common/errors.js';
+import { join, relative, sep } from 'node:path';
+import { MailinlayError } from '../../common/errors.js';
 import type { FileSource } from '../source.js';
+import { type Candidate, isInside, type Search, searchFor } from './candidates.js';
+import { besideClosedFolder, notFound, outside, unreadable } from './file-errors.js';
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE']);
+const QUIETLY = { throwIfNoEntry: false };
 
 export interface FoundFile {
   readonly path: string;
+  /** The folder part of `path`. */
+  readonly folder: string;
   /** The first of the roots that holds `path`. */
   readonly root: string;
   /** With its symlinks resolved, and inside one of the roots. */
@@ -15,46 +19,50 @@ export interface FoundFile {
   readonly stats: Stats;
 }
 
+type Wanted = Omit<FileSource, 'type'>;
+
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
 export class FileFinder {
   readonly #realFolders = new Map<string, string | undefined>();
   readonly #listings = new Map<string, string[]>();
 
-  find(source: Pick<FileSource, 'path' | 'folders' | 'roots'>): FoundFile {
-    const { roots } = source;
-    const paths = pathsFor(source);
-    const candidates = paths.filter((path) => roots.some((root) => isInside(path, root)));
-    if (candidates.length === 0) throw outside();
-    for (const isExact of [true, false]) {
-      for (const candidate of candidates) {
-        const path = isExact ? candidate : this.#spelledAlike(candidate, roots);
-        const file = path && this.#look(path);
-        if (!file) continue;
-        if (this.#isAllowed(file.realPath, roots)) return { ...file, root: rootOf(file.path, roots) };
-        throw outside();
-      }
+  find(wanted: Wanted): FoundFile {
+    const search = searchFor(wanted);
+    for (const candidate of search.candidates) {
+      const file = this.#look(candidate, wanted);
+      if (file) return file;
     }
-    // The first spelling is the one that a browser would use.
-    if (candidates[0] !== paths[0] && source.folders.length === 1) throw outside();
-    const where = (source.folders.length > 0 ? source.folders : roots).join(' or ');
-    const note = roots.some((root) => this.#realFolder(root)) ? '' : ', which does not exist';
-    throw new MailinlayError(
-      'FILE_NOT_FOUND',
-      `there is no such file in ${where}${note}. Correct the path or baseDir.`,
-    );
+    for (const candidate of search.candidates) {
+      const alike = this.#spelledAlike(candidate, wanted.roots);
+      const file = alike && this.#look(alike, wanted);
+      if (file) return file;
+    }
+    throw this.#whyNot(wanted, search);
+  }
+
+  #whyNot(wanted: Wanted, { candidates, leadsOutside, closedFolder }: Search): MailinlayError {
+    const { folders, roots } = wanted;
+    if (candidates.length === 0 || leadsOutside) return outside(wanted);
+    if (closedFolder) return besideClosedFolder(roots, closedFolder);
+    const anyExists = roots.some((root) => this.#realFolder(root));
+    return notFound(wanted, folders.length > 0 ? folders : roots, anyExists);
   }
 
   /** Images share a few folders, so each folder is resolved once, and a file only when it is a link. */
-  #look(path: string): Omit<FoundFile, 'root'> | undefined {
-    const folder = this.#realFolder(dirname(path));
-    if (!folder) return undefined;
-    return unlessAbsent(() => {
-      const direct = join(folder, basename(path));
-      const stats = lstatSync(direct);
-      if (!stats.isSymbolicLink()) return { path, realPath: direct, stats };
+  #look({ path, folder, name, root }: Candidate, wanted: Wanted): FoundFile | undefined {
+    const realFolder = this.#realFolder(folder);
+    if (!realFolder) return undefined;
+    const file = unlessAbsent(() => {
+      const direct = realFolder === folder ? path : join(realFolder, name);
+      const stats = lstatSync(direct, QUIETLY);
+      if (!stats?.isSymbolicLink()) return stats && { path, folder, root, realPath: direct, stats };
       const realPath = realpathSync.native(direct);
-      return { path, realPath, stats: lstatSync(realPath) };
+      return { path, folder, root, realPath, stats: lstatSync(realPath) };
     });
+    // A path with no link in it is as it was written, and that is inside its root.
+    if (file && file.realPath !== path && !this.#isAllowed(file.realPath, wanted.roots))
+      throw outside(wanted);
+    return file;
   }
 
   #isAllowed(realPath: string | undefined, roots: readonly string[]): boolean {
@@ -72,38 +80,30 @@ export class FileFinder {
   }
 
   /** HTML written on macOS or Windows may spell a name in another letter case or Unicode form than the disk does. */
-  #spelledAlike(path: string, roots: readonly string[]): string | undefined {
-    const fold = (name: string) => name.normalize().toLowerCase();
-    let found = rootOf(path, roots);
-    for (const segment of relative(found, path).split(sep)) {
-      if (!this.#isAllowed(this.#realFolder(found), roots)) return undefined;
-      const listing = this.#listings.get(found) ?? namesIn(found);
-      this.#listings.set(found, listing);
-      const folded = fold(segment);
-      const alike = listing.filter((name) => fold(name) === folded);
-      const [name, other] = alike.includes(segment) ? [segment] : alike;
-      if (name === undefined) return undefined;
-      if (other) {
-        throw new MailinlayError(
-          'FILE_NOT_FOUND',
-          `both "${name}" and "${other}" nearly fit it. Spell it like one of them.`,
-        );
-      }
-      found = join(found, name);
+  #spelledAlike({ path, root }: Candidate, roots: readonly string[]): Candidate | undefined {
+    let found = { path: root, folder: root, name: '', root };
+    for (const segment of relative(root, path).split(sep)) {
+      const folder = found.path;
+      const name = this.#isAllowed(this.#realFolder(folder), roots) && this.#nameLike(segment, folder);
+      if (!name) return undefined;
+      found = { path: join(folder, name), folder, name, root };
     }
     return found;
   }
-}
 
-/** A reference is a URL, so it is decoded and loses its query. But people also write "100%.png" and "#1.png". */
-function pathsFor({ path, folders }: Pick<FileSource, 'path' | 'folders'>): string[] {
-  const bare = path.replace(/[?#].*/s, '');
-  const spellings = [...new Set([percentDecode(bare), bare, percentDecode(path)])];
-  const inFolders = folders.flatMap((folder) => spellings.map((spelling) => join(folder, spelling)));
-  return [
-    ...inFolders,
-    ...spellings.filter((spelling) => isAbsolute(spelling)).map((spelling) => resolve(spelling)),
-  ];
+  #nameLike(written: string, folder: string): string | undefined {
+    const listing = this.#listings.get(folder) ?? namesIn(folder);
+    this.#listings.set(folder, listing);
+    if (listing.includes(written)) return written;
+    const fold = (name: string) => name.normalize().toLowerCase();
+    const folded = fold(written);
+    const [name, other] = listing.filter((each) => fold(each) === folded);
+    if (!other) return name;
+    throw new MailinlayError(
+      'FILE_NOT_FOUND',
+      `both "${name}" and "${other}" nearly fit it. Spell it like one of them.`,
+    );
+  }
 }
 
 function namesIn(folder: string): string[] {
@@ -112,35 +112,6 @@ function namesIn(folder: string): string[] {
   } catch {
     return [];
   }
-}
-
-function rootOf(path: string, roots: readonly string[]): string {
-  return roots.find((root) => isInside(path, root)) as string;
-}
-
-function isInside(path: string, root: string): boolean {
-  return path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
-}
-
-export function isNoFile(error: unknown): boolean {
-  return (
-    error instanceof MailinlayError && (error.code === 'FILE_NOT_FOUND' || error.code === 'OUTSIDE_BASE_DIR')
-  );
-}
-
-function outside(): MailinlayError {
-  return new MailinlayError(
-    'OUTSIDE_BASE_DIR',
-    'it leads outside baseDir. Move the file inside, or add its folder to baseDir.',
-  );
-}
-
-export function unreadable(cause: unknown): MailinlayError {
-  return new MailinlayError(
-    'FILE_UNREADABLE',
-    `it cannot be read (${messageOf(cause)}). Check the file and its permissions.`,
-    { cause },
-  );
 }
 
 /** Look-ups are synchronous, because a trip through the thread pool takes far longer than the call. */

@@ -3,8 +3,9 @@ import { MailinlayError } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
 import { type Asset, tooLarge } from '../asset.js';
 import type { Store } from '../cache.js';
-import { checkAsset, type Kind, wrongKind } from '../kind.js';
-import { type FoundFile, unreadable } from './find-file.js';
+import { accept, checkAsset, type Kind, wrongKind } from '../kind.js';
+import { unreadable } from './file-errors.js';
+import type { FoundFile } from './find-file.js';
 
 export interface FileSettings {
   readonly store: Store;
@@ -12,8 +13,10 @@ export interface FileSettings {
   readonly onFile: ((realPath: string) => void) | undefined;
 }
 
-interface FileNote {
-  readonly stamp: string;
+/** What changes when a file does. */
+type Stamp = Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
+
+interface FileNote extends Stamp {
   readonly cid: string;
 }
 
@@ -32,24 +35,23 @@ export function readFile(
   if (kind === 'stylesheet' && !/\.css$/i.test(path))
     throw wrongKind(kind, 'a file with no .css in its name');
 
-  const key = `file ${path}`;
-  const stamp = stampOf(stats);
-  const note = store.recall<FileNote>(key);
-  const cached = note?.stamp === stamp ? store.asset(note.cid) : undefined;
+  // No other key is an absolute path.
+  const note = store.recall<FileNote>(path);
+  const cached = note && isUnchanged(note, stats) && store.asset(note.cid);
   if (cached) {
     checkAsset(cached, kind, limits);
     return cached;
   }
   const isSettled = hasSettled(stats);
-  const content = readBytes(path, kind, limits.resourceBytes);
-  checkAsset(content, kind, limits);
-  const asset = store.intern(content);
-  if (isSettled) store.note(key, { stamp, cid: asset.cid } satisfies FileNote);
+  const asset = store.intern(accept(readBytes(path, kind, limits.resourceBytes), kind, limits));
+  const { dev, ino, size, mtimeMs, ctimeMs } = stats;
+  if (isSettled) store.note(path, { dev, ino, size, mtimeMs, ctimeMs, cid: asset.cid } satisfies FileNote);
   return asset;
 }
 
-function stampOf({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string {
-  return `${dev} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+function isUnchanged(then: Stamp, now: Stamp): boolean {
+  const isSameFile = then.dev === now.dev && then.ino === now.ino;
+  return isSameFile && then.size === now.size && then.mtimeMs === now.mtimeMs && then.ctimeMs === now.ctimeMs;
 }
 
 /** A file's clock ticks coarsely, so one that has just changed could change again and keep its stamp. */
@@ -59,8 +61,8 @@ function hasSettled({ ctimeMs }: Stats): boolean {
 }
 
 function checkStats(stats: Stats, kind: Kind, limit: number): void {
-  if (stats.isDirectory()) throw wrongKind(kind, 'a folder');
-  if (!stats.isFile()) throw wrongKind(kind, 'a pipe (FIFO), socket or device');
+  if (!stats.isFile())
+    throw wrongKind(kind, stats.isDirectory() ? 'a folder' : 'a pipe (FIFO), socket or device');
   if (stats.size > limit) throw tooLarge(limit);
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { isPublicAddress, publicLookup } from './address.js';
+import { isPublicAddress } from './address.js';
+import { publicLookup } from './lookup.js';
 
 // Only the classifying function is tested on these: nothing here opens a connection.
 test.each(

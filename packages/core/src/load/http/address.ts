@@ -1,10 +1,12 @@
-import { lookup } from 'node:dns';
-import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { MailinlayError } from '../../common/errors.js';
 
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 const NAT64 = ipaddr.parseCIDR('64:ff9b::/96');
+/** RFC 6761 §6.3. */
+const LOCALHOST = /(?:^|\.)localhost\.?$/;
+/** A name with no dot, or under a domain that is reserved for private networks (RFC 6762, RFC 8375, ICANN). */
+const INTRANET_NAME = /^[^.:]+\.?$|\.(?:local|internal|home\.arpa)\.?$/;
 
 /** Whether an IP address is on the public internet. Whatever is special or unknown is not. */
 export function isPublicAddress(text: string): boolean {
@@ -16,26 +18,24 @@ export function isPublicAddress(text: string): boolean {
   return address.match(GLOBAL_IPV6) && address.range() === 'unicast';
 }
 
-/** Node asks no resolver about an IP address, so those are judged here. RFC 6761 §6.3 reserves "localhost". */
-export function checkHost({ hostname, host }: URL): void {
+/** The IP address that a URL has in place of a name. */
+export function addressIn({ hostname }: URL): string | undefined {
   const bare = hostname.replace(/^\[|\]$/g, '');
-  if (ipaddr.isValid(bare) ? !isPublicAddress(bare) : /(?:^|\.)localhost\.?$/.test(bare))
-    throw privateAddress(host);
+  return ipaddr.isValid(bare) ? bare : undefined;
 }
 
-/** Judges the very addresses that the socket will use, so a name cannot change its answer in between. */
-export const publicLookup: LookupFunction = (hostname, options, callback) => {
-  lookup(hostname, { ...options, all: true }, (error, addresses) => {
-    const [first] = addresses ?? [];
-    if (error || !first) callback(error, '');
-    else if (!addresses.every(({ address }) => isPublicAddress(address)))
-      callback(privateAddress(hostname), '');
-    else if (options.all) callback(null, addresses);
-    else callback(null, first.address, first.family);
-  });
-};
+/** Refuses a private address that is written out, since no resolver is asked about it. */
+export function checkHost(url: URL): void {
+  const address = addressIn(url);
+  if (address ? !isPublicAddress(address) : LOCALHOST.test(url.hostname)) throw privateAddress(url.host);
+}
 
-function privateAddress(host: string): MailinlayError {
+/** For when a name is resolved out of our sight, as by a proxy. */
+export function checkName({ hostname, host }: URL): void {
+  if (INTRANET_NAME.test(hostname)) throw privateAddress(host);
+}
+
+export function privateAddress(host: string): MailinlayError {
   return new MailinlayError(
     'PRIVATE_ADDRESS',
     `${host} is on loopback or a private network. If you trust it, add it to privateHosts (--private-host).`,

@@ -1,17 +1,17 @@
-import type { IncomingHttpHeaders } from 'node:http';
+import { isUtf8 } from 'node:buffer';
 import { withTimeLimit } from '../../common/abort.js';
 import { MailinlayError, redact } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
-import { hostAndPort, isHttp } from '../../common/url.js';
-import { type Asset, createAsset } from '../asset.js';
-import type { Store } from '../cache.js';
+import { isHttp } from '../../common/url.js';
+import type { Asset } from '../asset.js';
 import { checkAsset, type Kind } from '../kind.js';
-import { patiently, timedOut } from './slow-hosts.js';
+import type { Reply, ReplyNote } from './ask.js';
+import { type Hop, type HopSettings, hopTo } from './hop.js';
+import { Refusal } from './refusals.js';
+import { timedOut } from './slow-hosts.js';
 
-export interface DownloadSettings {
+export interface DownloadSettings extends HopSettings {
   readonly remote: (url: URL) => boolean;
-  readonly privateHosts: ReadonlySet<string>;
-  readonly store: Store;
   readonly limits: Pick<Limits, 'resourceBytes' | 'timeoutMs' | 'redirects'>;
 }
 
@@ -22,26 +22,6 @@ export interface Download {
   readonly charset: string | undefined;
 }
 
-/** An asset, or a redirect when there is none. */
-interface Reply {
-  readonly headers: IncomingHttpHeaders;
-  readonly asset: Asset | undefined;
-}
-
-interface ReplyNote {
-  readonly headers: IncomingHttpHeaders;
-  readonly cid: string | undefined;
-  readonly until: number;
-}
-
-interface Hop {
-  readonly url: URL;
-  readonly kind: Kind;
-  readonly trusted: boolean;
-  /** Holds `trusted`, so what a trusting call fetched is never found by another. */
-  readonly key: string;
-}
-
 /** Follows redirects. Each hop is cached on its own, so every call applies its own guards to every hop. */
 export async function download(
   start: URL,
@@ -49,30 +29,51 @@ export async function download(
   settings: DownloadSettings,
   signal: AbortSignal,
 ): Promise<Download> {
-  const { limits, privateHosts } = settings;
+  const { limits, store } = settings;
   const deadline = Date.now() + limits.timeoutMs;
-  for (let url = start, redirects = 0; ; redirects++) {
-    const trusted = privateHosts.has(url.hostname) || privateHosts.has(hostAndPort(url));
-    const hop = { url, kind, trusted, key: `url ${kind} ${trusted} ${url.href}` };
-    const msLeft = redirects > 0 ? deadline - Date.now() : undefined;
-    const { asset, headers } = cached(hop, settings) ?? (await fetchHop(hop, settings, signal, msLeft));
+  const remembered: Hop[] = [];
+  let hasAsked = false;
+
+  async function follow(url: URL, redirects: number): Promise<Download> {
+    const hop = hopTo(url, kind, settings);
+    let reply = cached(hop, settings);
+    if (reply) remembered.push(hop);
+    else {
+      const msLeft = hasAsked ? deadline - Date.now() : undefined;
+      hasAsked = true;
+      reply = await askOnce(hop, settings, signal, msLeft);
+    }
+    const { asset, headers } = reply;
     if (asset) {
       checkAsset(asset, kind, limits);
       return { asset, url, charset: /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] };
     }
-    if (redirects >= limits.redirects) {
-      throw new MailinlayError(
-        'TOO_MANY_REDIRECTS',
-        `it redirects more than ${limits.redirects} times, or in a loop. Use the final URL, or raise limits.redirects.`,
-      );
-    }
-    url = redirectTarget(headers.location ?? '', url, settings);
+    if (redirects >= limits.redirects) throw tooManyRedirects(limits.redirects);
+    return follow(redirectTarget(headers.location ?? '', url, settings), redirects + 1);
+  }
+
+  try {
+    return await follow(start, 0);
+  } catch (error) {
+    // A redirect that could be kept may still lead to a signed URL that is used up.
+    if (!(error instanceof Refusal) || remembered.length === 0) throw error;
+    for (const { key } of remembered) store.forget(key);
+    return follow(start, 0);
   }
 }
 
+function tooManyRedirects(limit: number): MailinlayError {
+  return new MailinlayError(
+    'TOO_MANY_REDIRECTS',
+    `it redirects more than ${limit} times, or in a loop. Use the final URL, or raise limits.redirects.`,
+  );
+}
+
 function redirectTarget(location: string, from: URL, { remote }: DownloadSettings): URL {
-  // Node reads headers as Latin-1, but servers write UTF-8.
-  const url = URL.parse(Buffer.from(location, 'latin1').toString(), from.href);
+  // Servers write UTF-8, which Node reads as Latin-1 and Workers as what it is.
+  const bytes = Buffer.from(location, 'latin1');
+  const isMisread = isUtf8(bytes) && bytes.toString('latin1') === location;
+  const url = URL.parse(isMisread ? bytes.toString() : location, from.href);
   if (url && isHttp(url) && remote(url)) return url;
   throw new MailinlayError(
     'REDIRECT_REFUSED',
@@ -81,14 +82,13 @@ function redirectTarget(location: string, from: URL, { remote }: DownloadSetting
 }
 
 function cached({ key }: Hop, { store }: DownloadSettings): Reply | undefined {
-  const note = store.recall<ReplyNote>(key);
-  if (!note || note.until <= Date.now()) return undefined;
-  const asset = store.asset(note.cid);
-  return note.cid && !asset ? undefined : { headers: note.headers, asset };
+  const note = store.current<ReplyNote>(key);
+  const asset = store.asset(note?.cid);
+  return !note || (note.cid && !asset) ? undefined : { headers: note.headers, asset };
 }
 
 /** The request keeps to the time limit itself, for all who share it. After a redirect, less than that is left. */
-function fetchHop(
+function askOnce(
   hop: Hop,
   settings: DownloadSettings,
   signal: AbortSignal,
@@ -96,36 +96,12 @@ function fetchHop(
 ): Promise<Reply> {
   const { store, limits } = settings;
   const shared = (own: AbortSignal) =>
-    store.share(`${hop.key} ${limits.resourceBytes} ${limits.timeoutMs}`, own, (all) =>
-      ask(hop, settings, all),
-    );
+    store.share(`${hop.key} ${limits.resourceBytes} ${limits.timeoutMs}`, own, async (all) => {
+      // Most messages download nothing, so the HTTP stack is loaded late.
+      const { ask } = await import('./ask.js');
+      return ask(hop, settings, all);
+    });
   return msLeft === undefined
     ? shared(signal)
     : withTimeLimit({ signal, ms: msLeft, timedOut: () => timedOut(limits) }, shared);
-}
-
-async function ask(hop: Hop, settings: DownloadSettings, signal: AbortSignal): Promise<Reply> {
-  const { url, kind, trusted, key } = hop;
-  const { store, limits } = settings;
-  // Most messages download nothing, so the HTTP stack is loaded late.
-  const { request, freshMs, keptHeaders } = await import('./request.js');
-  const note = store.recall<ReplyNote>(key);
-  const staleAsset = store.asset(note?.cid);
-  const stale = staleAsset && note?.headers;
-  const response = await patiently(hop, settings, signal, (signal, onAnswer) =>
-    request(url, { kind, trusted, limits, stale, signal, onAnswer }),
-  );
-  const isConfirmed = response.status === 304;
-  const status = isConfirmed ? 200 : response.status;
-  const headers = keptHeaders({ ...(isConfirmed && { ...stale, age: undefined }), ...response.headers });
-  const ms = kind === 'page' ? undefined : freshMs(status, headers);
-
-  let asset = isConfirmed ? staleAsset : undefined;
-  if (response.body) {
-    checkAsset(response.body, kind, limits);
-    asset = ms === undefined ? createAsset(response.body) : store.intern(response.body);
-  }
-  if (ms === undefined) store.forget(key);
-  else store.note(key, { headers, cid: asset?.cid, until: Date.now() + ms } satisfies ReplyNote);
-  return { headers, asset };
 }

@@ -1,7 +1,7 @@
 import { withTimeLimit } from '../../common/abort.js';
 import { MailinlayError } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
-import type { Store } from '../cache.js';
+import type { Hop, HopSettings } from './hop.js';
 
 const REMEMBERED_MS = 30_000;
 
@@ -21,16 +21,15 @@ export function timedOut({ timeoutMs }: Pick<Limits, 'timeoutMs'>, Type = Mailin
  * tenth of the time to begin their answer.
  */
 export async function patiently<T>(
-  { url, key, trusted }: { readonly url: URL; readonly key: string; readonly trusted: boolean },
-  { store, limits }: { readonly store: Store; readonly limits: Pick<Limits, 'timeoutMs'> },
+  hop: Hop,
+  { store, limits }: HopSettings,
   signal: AbortSignal,
   request: (signal: AbortSignal, onAnswer: () => void) => Promise<T>,
 ): Promise<T> {
   const ms = limits.timeoutMs;
-  const [urlKey, hostKey] = [`slow ${ms} ${key}`, `silent ${ms} ${trusted} ${url.origin}`];
-  const isNoted = (noteKey: string) => (store.recall<{ until: number }>(noteKey)?.until ?? 0) > Date.now();
+  const [urlKey, hostKey] = [`slow ${ms} ${hop.key}`, `silent ${ms} ${hop.hostKey}`];
   const note = (noteKey: string) => store.note(noteKey, { until: Date.now() + REMEMBERED_MS });
-  if (isNoted(urlKey)) throw timedOut(limits);
+  if (store.current(urlKey)) throw timedOut(limits);
 
   let hasAnswered = false;
   const onTimeout = () => {
@@ -44,7 +43,7 @@ export async function patiently<T>(
     if (signal.reason?.code === 'TIMEOUT' && Date.now() - started > ms * 0.75) onTimeout();
   });
   return withTimeLimit({ signal, ms, timedOut: onTimeout }, (limited, abort) => {
-    const impatience = isNoted(hostKey)
+    const impatience = store.current(hostKey)
       ? setTimeout(() => abort(timedOut(limits, NoAnswer)), ms / 10)
       : undefined;
     const onAnswer = () => {

@@ -1,0 +1,45 @@
+/** The reply headers that anything here reads. */
+export const HEADER_NAMES = [
+  'age',
+  'cache-control',
+  'connection',
+  'content-length',
+  'content-type',
+  'date',
+  'etag',
+  'expires',
+  'last-modified',
+  'location',
+  'pragma',
+  'retry-after',
+  'transfer-encoding',
+  'vary',
+] as const;
+
+export type Headers = { readonly [Name in (typeof HEADER_NAMES)[number]]?: string | undefined };
+
+export function pickHeaders(read: (name: keyof Headers) => string | null | undefined): Headers {
+  return Object.fromEntries(HEADER_NAMES.map((name) => [name, read(name)]).filter(([, value]) => value));
+}
+
+export interface Question {
+  readonly headers: Record<string, string>;
+  /** The host may be private. */
+  readonly trusted: boolean;
+  readonly isRetry: boolean;
+  readonly timeoutMs: number;
+  readonly signal: AbortSignal;
+}
+
+export interface Answer {
+  readonly status: number;
+  readonly headers: Headers;
+  /** RFC 9112 §6.3: with no length and no chunks, the end of a body looks like a broken connection. */
+  readonly isUnframed: boolean;
+  /** Decompressed. It fails when more than `limit` bytes arrive to be decompressed. */
+  body(limit: number): AsyncIterable<Uint8Array>;
+  close(): void | Promise<void>;
+}
+
+/** Sends one GET, follows no redirect, and answers as soon as the headers are there. */
+export type Transport = (url: URL, question: Question) => Promise<Answer>;
