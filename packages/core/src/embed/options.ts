@@ -1,5 +1,6 @@
 import type { Limits } from '../common/limits.js';
 import type { Cache } from '../load/cache.js';
+import type { Archive } from '../load/files/archive.js';
 import type { Fetch } from '../load/http/fetch-transport.js';
 import type { LoadHook } from '../load/load-hook.js';
 import type { Transform } from '../load/transform.js';
@@ -45,4 +46,6 @@ export interface AdapterOptions extends EmbedOptions {
   readonly leftAlone?: readonly string[];
   /** Told of each image, stylesheet or include that is read from disk. */
   readonly onFile?: (realPath: string) => void;
+  /** Stands in for one folder, which `baseDir` can then name. */
+  readonly archive?: Archive;
 }

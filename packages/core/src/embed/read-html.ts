@@ -8,7 +8,7 @@ import type { Limits } from '../common/limits.js';
 import { isHttp } from '../common/url.js';
 import { type Decoded, decodeText, withoutBom } from '../html/decode.js';
 import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/next-js.js';
-import { type DownloadSettings, download } from '../load/http/download.js';
+import { type Download, type DownloadSettings, download } from '../load/http/download.js';
 
 export type HtmlInput = string | Uint8Array | AsyncIterable<string | Uint8Array> | URL;
 
@@ -85,12 +85,20 @@ export function cannotRead(path: string, cause: unknown): MailinlayError {
 }
 
 async function readPage(page: URL, settings: ReadSettings, signal: AbortSignal): Promise<Html> {
+  const { asset, url, charset } = await downloadPage(page, settings, signal);
+  return { ...(await decodeText(asset.content, charset)), url };
+}
+
+export async function downloadPage(
+  page: URL,
+  settings: ReadSettings,
+  signal: AbortSignal,
+): Promise<Download> {
   const limit = settings.limits.htmlBytes;
   try {
     // The caller named this URL, so `remote`, which is about references, does not apply to it.
     const open = { ...settings, remote: () => true, limits: { ...settings.limits, resourceBytes: limit } };
-    const { asset, url, charset } = await download(page, 'page', open, signal);
-    return { ...(await decodeText(asset.content, charset)), url };
+    return await download(page, 'page', open, signal);
   } catch (error) {
     if (!(error instanceof MailinlayError)) throw error;
     if (error.code === 'RESOURCE_TOO_LARGE') throw htmlTooLarge(limit);

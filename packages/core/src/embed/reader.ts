@@ -8,7 +8,7 @@ import { FileFinder, type FoundFile } from '../load/files/find-file.js';
 import { readFile } from '../load/files/read-file.js';
 import { embedHtml } from './embed.js';
 import type { AdapterOptions } from './options.js';
-import { type Html, type HtmlInput, readHtml } from './read-html.js';
+import { downloadPage, type Html, type HtmlInput, readHtml } from './read-html.js';
 import { checkOptions, type Settings } from './settings.js';
 
 /** Checks the options, and runs an adapter's work for one message until it ends or a signal aborts. */
@@ -27,23 +27,32 @@ export async function withReader<T>(
 export class Reader {
   readonly baseDirs: readonly string[];
   readonly limits: Limits;
-  readonly #finder = new FileFinder();
+  readonly #finder: FileFinder;
 
   constructor(
     private readonly options: AdapterOptions,
     private readonly settings: Settings,
     readonly signal: AbortSignal,
   ) {
+    this.#finder = new FileFinder(settings.archive);
     this.baseDirs = settings.baseDirs;
     this.limits = settings.limits;
   }
 
   /** Reads and decodes any input of `embed`. With `trustHost`, the host of a URL may be private. */
   readHtml(input: HtmlInput, { trustHost = false } = {}): Promise<Html> {
-    const { settings, signal } = this;
-    if (!trustHost || !(input instanceof URL) || !isHttp(input)) return readHtml(input, settings, signal);
-    const privateHosts = new Set([...settings.privateHosts, hostAndPort(input)]);
-    return readHtml(input, { ...settings, privateHosts }, signal);
+    const isTrusted = trustHost && input instanceof URL && isHttp(input);
+    return readHtml(input, isTrusted ? this.#trusting(input) : this.settings, this.signal);
+  }
+
+  /** The bytes at an address that a person typed, so its host may be private. `host` is for `privateHosts`. */
+  async readTypedUrl(typed: URL) {
+    const { asset, url, charset } = await downloadPage(typed, this.#trusting(typed), this.signal);
+    return { content: asset.content, url, charset, host: hostAndPort(typed) };
+  }
+
+  #trusting(url: URL): Settings {
+    return { ...this.settings, privateHosts: new Set([...this.settings.privateHosts, hostAndPort(url)]) };
   }
 
   /** Finds a path, spelled as HTML would spell it, in the first of the folders that has it. It must lie in a root. */

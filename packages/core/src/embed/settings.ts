@@ -65,6 +65,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
     exclude: resolveExclude(options.exclude),
     leftAlone: options.leftAlone,
     onFile: options.onFile,
+    archive: options.archive,
     limits: resolveLimits(options.limits),
     store: storeOf(options.cache),
   };

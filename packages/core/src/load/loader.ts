@@ -36,7 +36,7 @@ export interface LoadSettings extends FileSettings, DownloadSettings {
 export class Loader {
   readonly allowance: Allowance;
   readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
-  readonly #finder = new FileFinder();
+  readonly #finder: FileFinder;
   readonly #queue = new Queue(AT_A_TIME);
   /** Downloads are admitted only when all have arrived. Until then, this bounds their memory. */
   readonly #arrivals: Allowance;
@@ -49,6 +49,7 @@ export class Loader {
     private readonly settings: LoadSettings,
     private readonly signal: AbortSignal,
   ) {
+    this.#finder = new FileFinder(settings.archive);
     this.allowance = new Allowance(settings.limits);
     this.#arrivals = new Allowance(settings.limits);
   }
@@ -82,7 +83,9 @@ export class Loader {
     try {
       const source = locate(reference, base, aliases);
       const file = source.type === 'url' ? asFile(source.url, base, aliases) : source;
-      return file?.type === 'file' && this.#finder.find(file).stats.isFile();
+      if (file?.type !== 'file') return false;
+      const { entry } = this.#finder.find(file);
+      return 'read' in entry || entry.isFile();
     } catch {
       return false;
     }

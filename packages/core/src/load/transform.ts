@@ -9,6 +9,8 @@ export interface TransformInput {
   readonly contentType: string;
   /** The widest that the HTML shows the image, in CSS pixels. Undefined when it does not say. */
   readonly displayWidth: number | undefined;
+  /** For an SVG whose width and height the HTML both fixes: the height of that box, in which a browser centres it. */
+  readonly displayHeight?: number | undefined;
   /** The image is drawn at its own size, as a repeating tile is, so resizing it would change the look. */
   readonly keepSize: boolean;
 }
@@ -44,11 +46,11 @@ interface TransformNote {
 /** Runs `transform` once for each image and size, however many messages use it. */
 export async function applyTransform(
   asset: Asset,
-  shown: Pick<TransformInput, 'displayWidth' | 'keepSize'>,
+  shown: Pick<TransformInput, 'displayWidth' | 'displayHeight' | 'keepSize'>,
   { transform, store, limits }: TransformSettings,
   signal: AbortSignal,
 ): Promise<Transformed> {
-  const key = `transform ${identityOf(transform)} ${asset.cid} ${shown.displayWidth} ${shown.keepSize}`;
+  const key = `transform ${identityOf(transform)} ${asset.cid} ${shown.displayWidth} ${shown.displayHeight} ${shown.keepSize}`;
   const note = store.recall<TransformNote>(key);
   const known = store.asset(note?.cid);
   const result =

@@ -2,6 +2,7 @@ import { lstatSync, readdirSync, realpathSync, type Stats } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { MailinlayError } from '../../common/errors.js';
 import type { FileSource } from '../source.js';
+import type { Archive, ArchivedFile } from './archive.js';
 import { type Candidate, isInside, type Search, searchFor } from './candidates.js';
 import { besideClosedFolder, notFound, outside, unreadable } from './file-errors.js';
 
@@ -16,7 +17,7 @@ export interface FoundFile {
   readonly root: string;
   /** With its symlinks resolved, and inside one of the roots. */
   readonly realPath: string;
-  readonly stats: Stats;
+  readonly entry: Stats | ArchivedFile;
 }
 
 type Wanted = Omit<FileSource, 'type'>;
@@ -24,7 +25,9 @@ type Wanted = Omit<FileSource, 'type'>;
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
 export class FileFinder {
   readonly #realFolders = new Map<string, string | undefined>();
-  readonly #listings = new Map<string, string[]>();
+  readonly #listings = new Map<string, readonly string[]>();
+
+  constructor(private readonly archive: Archive | undefined) {}
 
   find(wanted: Wanted): FoundFile {
     const search = searchFor(wanted);
@@ -50,14 +53,19 @@ export class FileFinder {
 
   /** Images share a few folders, so each folder is resolved once, and a file only when it is a link. */
   #look({ path, folder, name, root }: Candidate, wanted: Wanted): FoundFile | undefined {
+    const archive = this.#archiveAt(path);
+    if (archive) {
+      const entry = archive.file(path);
+      return entry && { path, folder, root, realPath: path, entry };
+    }
     const realFolder = this.#realFolder(folder);
     if (!realFolder) return undefined;
     const file = unlessAbsent(() => {
       const direct = realFolder === folder ? path : join(realFolder, name);
       const stats = lstatSync(direct, QUIETLY);
-      if (!stats?.isSymbolicLink()) return stats && { path, folder, root, realPath: direct, stats };
+      if (!stats?.isSymbolicLink()) return stats && { path, folder, root, realPath: direct, entry: stats };
       const realPath = realpathSync.native(direct);
-      return { path, folder, root, realPath, stats: lstatSync(realPath) };
+      return { path, folder, root, realPath, entry: lstatSync(realPath) };
     });
     // A path with no link in it is as it was written, and that is inside its root.
     if (file && file.realPath !== path && !this.#isAllowed(file.realPath, wanted.roots))
@@ -70,7 +78,13 @@ export class FileFinder {
     return realRoots.some((root) => root && realPath && isInside(realPath, root));
   }
 
+  #archiveAt(path: string): Archive | undefined {
+    return this.archive && isInside(path, this.archive.root) ? this.archive : undefined;
+  }
+
   #realFolder(folder: string): string | undefined {
+    const archive = this.#archiveAt(folder);
+    if (archive) return archive.list(folder) && folder;
     if (!this.#realFolders.has(folder))
       this.#realFolders.set(
         folder,
@@ -92,7 +106,7 @@ export class FileFinder {
   }
 
   #nameLike(written: string, folder: string): string | undefined {
-    const listing = this.#listings.get(folder) ?? namesIn(folder);
+    const listing = this.#listings.get(folder) ?? this.#archiveAt(folder)?.list(folder) ?? namesIn(folder);
     this.#listings.set(folder, listing);
     if (listing.includes(written)) return written;
     const fold = (name: string) => name.normalize().toLowerCase();

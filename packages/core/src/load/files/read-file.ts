@@ -4,11 +4,13 @@ import type { Limits } from '../../common/limits.js';
 import { type Asset, tooLarge } from '../asset.js';
 import type { Store } from '../cache.js';
 import { accept, checkAsset, type Kind, wrongKind } from '../kind.js';
+import type { Archive } from './archive.js';
 import { unreadable } from './file-errors.js';
 import type { FoundFile } from './find-file.js';
 
 export interface FileSettings {
   readonly store: Store;
+  readonly archive: Archive | undefined;
   readonly limits: Pick<Limits, 'resourceBytes'>;
   readonly onFile: ((realPath: string) => void) | undefined;
 }
@@ -25,26 +27,28 @@ interface FileNote extends Stamp {
  * it takes less time than the hash that follows it, and happens once for all messages.
  */
 export function readFile(
-  { realPath: path, stats }: FoundFile,
+  { realPath: path, entry }: FoundFile,
   kind: Kind,
   { store, limits, onFile }: FileSettings,
 ): Asset {
   onFile?.(path);
-  checkStats(stats, kind, limits.resourceBytes);
+  if (!('read' in entry)) checkStats(entry, kind, limits.resourceBytes);
+  else if (entry.size > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
   // Text has no signature, so for a stylesheet the name must agree too.
   if (kind === 'stylesheet' && !/\.css$/i.test(path))
     throw wrongKind(kind, 'a file with no .css in its name');
+  if ('read' in entry) return store.intern(accept(entry.read(), kind, limits));
 
   // No other key is an absolute path.
   const note = store.recall<FileNote>(path);
-  const cached = note && isUnchanged(note, stats) && store.asset(note.cid);
+  const cached = note && isUnchanged(note, entry) && store.asset(note.cid);
   if (cached) {
     checkAsset(cached, kind, limits);
     return cached;
   }
-  const isSettled = hasSettled(stats);
+  const isSettled = hasSettled(entry);
   const asset = store.intern(accept(readBytes(path, kind, limits.resourceBytes), kind, limits));
-  const { dev, ino, size, mtimeMs, ctimeMs } = stats;
+  const { dev, ino, size, mtimeMs, ctimeMs } = entry;
   if (isSettled) store.note(path, { dev, ino, size, mtimeMs, ctimeMs, cid: asset.cid } satisfies FileNote);
   return asset;
 }
