@@ -30,7 +30,7 @@ export function mentionsIn(mjml: string, maxElements: number): Mention[] {
     asHtml: (element) => (element.name.startsWith('mj-') ? asHtml(element, mjml) : element),
   });
   return references
-    .filter(({ target }) => target === 'resource')
+    .filter(({ target }) => target === 'resource' || target === 'placeholder')
     .map(({ url, start, end, quote = '' }) => {
       const inside = mjml.slice(start + quote.length, end);
       return { url, start: end - inside.trimStart().length };

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
 import { invalidOption, withReader } from '@mailinlay/core/internal';
@@ -56,8 +57,10 @@ export async function renderMjml(
   });
 }
 
+/** MJML takes a file or a folder. For a path that does not exist, only its name can tell which. */
 function folderOf(filePath: string): string {
-  return resolve(extname(filePath) ? dirname(filePath) : filePath);
+  const isFolder = statSync(filePath, { throwIfNoEntry: false })?.isDirectory() ?? !extname(filePath);
+  return resolve(isFolder ? filePath : dirname(filePath));
 }
 
 async function run(compile: Compiler, pieces: readonly Piece[], options: object) {

@@ -4,7 +4,7 @@ import { formatBytes, type Warning } from './errors.js';
 
 const GMAIL_CLIPS_AT = 100 * 1024;
 const MAILBOXES_REFUSE_AT = 25 * 1024 ** 2;
-const CONVERT = 'Use PNG or JPEG, or convert it with optimizeImages() from @mailinlay/images (--optimize).';
+const CONVERT = 'Use PNG or JPEG, or convert it with optimizeImages() from mailinlay/images (--optimize).';
 
 const NOT_SHOWN_IN: Readonly<Record<string, readonly [code: string, problem: string]>> = {
   'image/svg+xml': ['SVG_IMAGE', 'Roundcube and Outlook for Windows do not show an embedded SVG.'],
@@ -25,7 +25,7 @@ export function cidInCssWarning(role: 'css' | 'font'): Warning {
   const cure =
     role === 'font'
       ? 'Host the font, or rely on a system font.'
-      : 'Use an <img>, or make it the one inline background of a td or table, or host the image.';
+      : 'Use an <img> or a plain background-image, or host the image.';
   return { code: 'CID_IN_CSS', message: `${problem} ${cure}` };
 }
 
@@ -43,4 +43,12 @@ export function messageSizeWarning(bytes: number): Warning | undefined {
     code: 'MESSAGE_TOO_LARGE',
     message: `The message is about ${formatBytes(bytes)}, and Gmail and many other servers refuse more than 25 MB. Shrink its images with optimizeImages() (--optimize), or link to large files.`,
   };
+}
+
+/** `reason` says why a transform could not draw it. */
+export function inlineSvgWarning(reason?: string): Warning {
+  const cure = reason
+    ? `It was not made an image: ${reason.replace(/\.$/, '')}. Make it stand alone, or use an <img> with a PNG.`
+    : 'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).';
+  return { code: 'INLINE_SVG', message: `Gmail and Outlook are reported to drop an inline SVG. ${cure}` };
 }

@@ -4,11 +4,14 @@ import type { Email } from '../common/email.js';
 import { invalidOption, type Warning } from '../common/errors.js';
 import { Cascade } from '../css/cascade.js';
 import { withEngine } from '../css/matcher.js';
+import { Edits } from '../html/edits.js';
 import { parse } from '../html/parse.js';
 import { base64Size } from '../mime/base64.js';
+import { findInlineSvgs } from '../references/inline-svg.js';
 import { findLeftAlone } from '../references/left-alone.js';
-import { groupByElement, isLoadable } from '../references/reference.js';
+import { groupByElement, isLoadable, type Reference } from '../references/reference.js';
 import { Scanner } from '../references/scanner.js';
+import { findUnusedCss } from '../references/unused-css.js';
 import { planImages } from '../rewrite/plan.js';
 import { rewrite } from '../rewrite/rewrite.js';
 import { toText } from '../text/to-text.js';
@@ -17,9 +20,11 @@ import type { EmbedOptions } from './options.js';
 import { type Html, type HtmlInput, readHtml } from './read-html.js';
 import { Report } from './report.js';
 import { resolveImages } from './resolve-images.js';
+import { resolveInlineSvgs } from './resolve-inline-svgs.js';
 import { resolveStylesheets } from './resolve-stylesheets.js';
 import { Resolver } from './resolver.js';
 import { checkOptions, type Settings } from './settings.js';
+import { skipUnusedCss } from './skip-unused-css.js';
 
 /** Finds what the HTML refers to, loads it, points the references at `cid:` parts and adds a text version. */
 export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Email> {
@@ -31,34 +36,40 @@ export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Em
 
 /** The steps, in order. */
 export async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): Promise<Email> {
-  const { limits, mode } = settings;
+  const { limits, mode, exclude } = settings;
   signal.throwIfAborted();
   const document = parse(input.text, { maxElements: limits.elements });
-  const scanner = new Scanner(limits.elements);
-  const found = scanner.inDocument(document);
-  const leftAlone = await findLeftAlone(document, found, settings);
-  const references = found.filter((reference) => !leftAlone.has(reference));
-
   const base = baseOf(document, input, settings);
   const report = new Report(document.html);
   const resolver = new Resolver(base, report, settings, signal);
+  const scanner = new Scanner(limits.elements, (url, sheet) => resolver.hasFile(url, sheet));
+  const [found, drawings] = [scanner.inDocument(document), findInlineSvgs(document)];
+  const leftAlone = await findLeftAlone(document, [...found, ...drawings], settings);
+  const isWanted = (reference: Reference) => !leftAlone.has(reference);
+
   // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const { sheets, inSheets } = await resolveStylesheets(references, scanner, resolver, mode);
-  const byElement = groupByElement([...references, ...inSheets]);
+  const { sheets, references } = await resolveStylesheets(found.filter(isWanted), scanner, resolver, mode);
+  const byElement = groupByElement(references);
   const cascade = new Cascade(document, sheets);
-  const surroundings = { html: document.html, cascade, mode, hasBaseUrl: base.url !== undefined };
-  await resolveImages(
-    await withEngine(() => planImages(byElement, surroundings)),
+  const surroundings = { html: document.html, cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
+  const plans = await withEngine(() => planImages(byElement, surroundings));
+  resolver.unused = findUnusedCss(document, references, scanner.sheets);
+  await resolveImages(skipUnusedCss(plans, resolver.unused, document, mode), resolver, settings, signal);
+
+  const edits = new Edits(document.html);
+  const drawn = await resolveInlineSvgs(
+    drawings.filter(isWanted),
+    { document, sheets, edits },
     resolver,
     settings,
     signal,
   );
-
-  const { html, parts, inCss } = rewrite(document, byElement, resolver.resolutions, mode);
+  const { html, parts, inCss } = rewrite(document, byElement, resolver.resolutions, mode, edits);
+  for (const part of drawn) if (!parts.some(({ cid }) => cid === part.cid)) parts.push(part);
   if (mode !== 'all')
     for (const each of inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   const text = await (settings.text === undefined
-    ? withEngine(() => toText(document, cascade))
+    ? withEngine(() => toText(document, cascade, base.url))
     : givenText(settings.text, html));
 
   const urlsLeftAlone = new Set([...leftAlone].filter(isLoadable).map(({ url }) => url));

@@ -2,6 +2,7 @@ import { imageFormatWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
 import { Queue } from '../common/queue.js';
 import type { Asset } from '../load/asset.js';
+import { pixelSize } from '../load/formats/pixel-size.js';
 import { AT_A_TIME } from '../load/loader.js';
 import { type Failed, failed, type Loaded } from '../load/outcome.js';
 import { toPart } from '../load/part.js';
@@ -13,9 +14,16 @@ import {
 } from '../load/transform.js';
 import { widestDisplay } from '../references/display-size.js';
 import type { Reference } from '../references/reference.js';
+import { mayBeUndeclaredPixel } from '../references/tracking-pixel.js';
 import type { Mode } from '../rewrite/mode.js';
 import type { Plan } from '../rewrite/plan.js';
 import type { Resolver } from './resolver.js';
+
+const TRACKING_PIXEL = {
+  code: 'TRACKING_PIXEL',
+  message:
+    'it is 1×1, so it seems to count opens, and fetching it may have counted one. Give it width="1" height="1" so that it is not fetched, or data-embed="true" to embed it.',
+};
 
 interface ImageSettings extends Omit<TransformSettings, 'transform'> {
   readonly transform?: Transform | undefined;
@@ -30,6 +38,16 @@ export async function resolveImages(
   signal: AbortSignal,
 ): Promise<void> {
   const all = await resolver.load(plans);
+  for (const [reference, loaded] of all) {
+    if (!loaded.remote || !mayBeUndeclaredPixel(reference) || !isOnePixelImage(loaded.asset)) continue;
+    all.delete(reference);
+    resolver.leavePixel(reference, loaded);
+    resolver.report.warn(
+      reference,
+      TRACKING_PIXEL,
+      mode === 'self-contained' ? 'Removed ' : 'Did not embed ',
+    );
+  }
   const transformed = transform && (await transformAll(all, { transform, store, limits }, signal));
   const parts = new Map<string, InlinePart>();
   for (const [reference, loaded] of all) {
@@ -47,7 +65,7 @@ export async function resolveImages(
       resolver.leave(reference, loaded);
       continue;
     }
-    for (const warning of warnings) resolver.report.warn(reference, warning);
+    for (const warning of [...(loaded.warnings ?? []), ...warnings]) resolver.report.warn(reference, warning);
     if (!isSvg || mode !== 'all') resolver.report.warn(reference, imageFormatWarning(contentType));
     const part = parts.get(asset.cid) ?? toPart(asset, loaded.path, loaded.remote);
     parts.set(part.cid, part);
@@ -79,4 +97,9 @@ async function transformAll(
     return [cid, await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed)];
   });
   return new Map(await Promise.all(results));
+}
+
+function isOnePixelImage({ content }: Asset): boolean {
+  const size = pixelSize(content);
+  return size?.width === 1 && size.height === 1;
 }

@@ -11,13 +11,13 @@ import type { Resolver } from './resolver.js';
 
 const MAX_IMPORT_DEPTH = 16;
 
-/** Loads the stylesheets, and those that they import. Gives them, and the references in them. */
+/** Loads the stylesheets, and those that they import. Gives them, and all references with theirs added. */
 export async function resolveStylesheets(
   references: readonly Reference[],
   scanner: Scanner,
   resolver: Resolver,
   mode: Mode,
-): Promise<{ sheets: Stylesheet[]; inSheets: Reference[] }> {
+): Promise<{ sheets: Stylesheet[]; references: Reference[] }> {
   const sheets: Stylesheet[] = [];
   const levels: Reference[][] = [];
   const texts = new Map<string, string>();
@@ -28,8 +28,8 @@ export async function resolveStylesheets(
     )) {
       const css = await textOf(link, loaded, resolver, texts);
       if (css === undefined) continue;
-      const inner = scanner.inSheet(css, link);
       resolver.sheets.set(link, loaded);
+      const inner = scanner.inSheet(css, link);
       resolver.resolutions.set(link, {
         type: 'sheet',
         css,
@@ -41,7 +41,7 @@ export async function resolveStylesheets(
     }
     levels.push(found.flat());
   }
-  return { sheets, inSheets: levels.flat() };
+  return { sheets, references: references.concat(levels.flat()) };
 }
 
 function linksIn(references: readonly Reference[]): Reference[] {

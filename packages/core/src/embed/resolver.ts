@@ -21,6 +21,8 @@ export class Resolver {
   readonly resolutions = new Map<Reference, Resolution>();
   /** What each link or `@import` loaded, which the references in that sheet are relative to. */
   readonly sheets = new Map<Reference, Loaded>();
+  /** The references in CSS that cannot apply. Their failures stop nothing. */
+  unused: ReadonlySet<Reference> = new Set();
   readonly loader: Loader;
 
   constructor(
@@ -45,6 +47,16 @@ export class Resolver {
       else if (outcome) this.#notLoaded(reference, outcome, plan.action === 'load' && plan.isPixel === true);
     }
     return loaded;
+  }
+
+  hasFile(url: string, sheet: Reference | undefined): boolean {
+    return this.loader.hasFile(url, this.#baseOf({ sheet }));
+  }
+
+  /** It is a tracking pixel, which stays remote unless nothing may. */
+  leavePixel(reference: Reference, outcome: Outcome): void {
+    if (this.settings.mode === 'self-contained') this.resolutions.set(reference, { type: 'remove' });
+    else this.leave(reference, outcome);
   }
 
   /** Throws, or else keeps or removes the reference with a warning. */
@@ -92,10 +104,9 @@ export class Resolver {
   }
 
   #notLoaded(reference: Reference, outcome: Outcome, isPixel: boolean): void {
-    const isStrict = this.settings.mode === 'self-contained';
-    if (isStrict && isPixel) this.resolutions.set(reference, { type: 'remove' });
+    if (isPixel) this.leavePixel(reference, outcome);
     else this.leave(reference, outcome);
-    if (!isStrict || isPixel) return;
+    if (isPixel || this.settings.mode !== 'self-contained') return;
     const message =
       '"remote" does not allow it, so clients will show their remote-content banner. Allow it, or give it an alias.';
     this.report.warn(reference, { code: 'STILL_REMOTE', message }, 'Did not embed ');
@@ -106,7 +117,7 @@ export class Resolver {
     if (outcome.status !== 'failed') return outcome;
     const { onError } = this.settings;
     const isFatal = onError ? onError === 'throw' : !this.#isRemoteFault(reference, outcome);
-    if (isFatal) throw this.report.error(reference, outcome.error);
+    if (isFatal && !this.unused.has(reference)) throw this.report.error(reference, outcome.error);
     return outcome;
   }
 
@@ -119,7 +130,7 @@ export class Resolver {
     return remote !== undefined || isMalformed || this.#baseOf(reference).isDownloaded === true;
   }
 
-  #baseOf({ sheet }: Reference): Base {
+  #baseOf({ sheet }: Pick<Reference, 'sheet'>): Base {
     return (sheet && this.sheets.get(sheet)?.base) ?? this.base;
   }
 }

@@ -37,6 +37,8 @@ export interface Element extends Span {
   readonly children: (Element | Span)[];
   /** It stands inside a conditional comment. */
   readonly outlookOnly: boolean;
+  /** Where its end tag starts, or 0 if it has none. */
+  closedAt: number;
 }
 
 export interface Document {

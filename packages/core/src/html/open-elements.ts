@@ -65,9 +65,10 @@ export class OpenElements {
     if (!selfClosing && !tag.isVoid) this.#push(element, tag);
   }
 
-  close(name: string): void {
+  /** Gives the element that an end tag closes, if any. */
+  close(name: string): Element | undefined {
     const tag = this.#tags.get(name);
-    if (tag) this.#close(tag);
+    return tag && this.#close(tag);
   }
 
   /** Runs `read` with `root` as the only element that can be seen. Conditional comments hold unbalanced fragments. */
@@ -85,12 +86,14 @@ export class OpenElements {
     this.#stackTags.push(tag);
   }
 
-  #close(tag: Tag): void {
+  #close(tag: Tag): Element | undefined {
     const depth = depthOf(tag);
-    if (depth <= this.#floor) return;
+    if (depth <= this.#floor) return undefined;
     // An end tag does not reach out of its table, nor out of its cell unless it is a table's own.
-    if (depth >= depthOf(this.#table) && (tag.isTablePart || depth >= depthOf(this.#cell)))
-      this.#popTo(depth);
+    if (depth < depthOf(this.#table) || (!tag.isTablePart && depth < depthOf(this.#cell))) return undefined;
+    const element = this.#stack[depth];
+    this.#popTo(depth);
+    return element;
   }
 
   #popTo(depth: number): void {

@@ -1,8 +1,9 @@
-import { QuoteType, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import { QuoteType, type TokenizerCallbacks } from 'htmlparser2';
 import { tooManyElements } from '../common/limits.js';
 import { Attribute, type Document, type Element, isElement, type Span } from './document.js';
 import { NameTable } from './name-table.js';
 import { OpenElements } from './open-elements.js';
+import { tokenize } from './tokenize.js';
 
 // Written as literals, which V8 compares by identity.
 // biome-ignore format: a list reads better in rows
@@ -37,6 +38,7 @@ export function parse(html: string, options: ParseOptions): Document {
     parent: undefined,
     children: [],
     outlookOnly: false,
+    closedAt: 0,
   };
   const { maxElements, moreAttributes } = options;
   const tree: Tree = { maxElements, moreAttributes, elements: [], texts: 0, stack: new OpenElements(root) };
@@ -68,9 +70,7 @@ class Builder implements TokenizerCallbacks {
   ) {}
 
   run(): void {
-    const tokenizer = new Tokenizer({ decodeEntities: false, recognizeSelfClosing: true }, this);
-    tokenizer.write(this.source);
-    tokenizer.end();
+    tokenize(this.source, this);
   }
 
   onopentagname(start: number, end: number): void {
@@ -117,7 +117,8 @@ class Builder implements TokenizerCallbacks {
   }
 
   onclosetag(start: number, end: number): void {
-    this.tree.stack.close(this.tagNameAt(start, end));
+    const closed = this.tree.stack.close(this.tagNameAt(start, end));
+    if (closed) closed.closedAt = this.offset + start - 2;
   }
 
   ontext(start: number, end: number): void {
@@ -148,6 +149,7 @@ class Builder implements TokenizerCallbacks {
       parent,
       children: [],
       outlookOnly: true,
+      closedAt: 0,
     };
     this.tree.stack.isolated(root, () =>
       new Builder(this.tree, comment.slice(condition), start + condition, true).run(),
@@ -172,7 +174,16 @@ class Builder implements TokenizerCallbacks {
     const start = this.offset + this.tagStart;
     const end = this.offset + tagEnd + 1;
     tree.stack.open(name, selfClosing, (parent) => {
-      const element: Element = { name, start, end, attributes, parent, children: [], outlookOnly };
+      const element: Element = {
+        name,
+        start,
+        end,
+        attributes,
+        parent,
+        children: [],
+        outlookOnly,
+        closedAt: 0,
+      };
       parent.children.push(element);
       tree.elements.push(element);
       return element;

@@ -5,6 +5,8 @@ import type { Reference } from './reference.js';
 export interface DisplaySize {
   /** In CSS pixels. Undefined when the HTML does not say. */
   readonly displayWidth: number | undefined;
+  /** Of a drawing whose width and height the HTML both fixes. A browser centres it in that box. */
+  readonly displayHeight?: number | undefined;
   /** It is drawn pixel for pixel. */
   readonly keepSize: boolean;
 }
@@ -13,7 +15,9 @@ export interface DisplaySize {
 export function widestDisplay(references: readonly Reference[], isDrawing: boolean): DisplaySize {
   const sizes = references.map((reference) => displaySize(reference, isDrawing));
   const widest = sizes.reduce((width, { displayWidth = Number.NaN }) => Math.max(width, displayWidth), 0);
-  return { displayWidth: widest || undefined, keepSize: sizes.some(({ keepSize }) => keepSize) };
+  const keepSize = sizes.some((size) => size.keepSize);
+  const displayHeight = sizes.find(({ displayWidth }) => displayWidth === widest)?.displayHeight;
+  return { displayWidth: widest || undefined, keepSize, ...(displayHeight && { displayHeight }) };
 }
 
 function displaySize({ role, element, attribute }: Reference, isDrawing: boolean): DisplaySize {
@@ -38,6 +42,7 @@ function displaySize({ role, element, attribute }: Reference, isDrawing: boolean
   const width = widthOf(sized);
   return {
     displayWidth: width && Math.max(width, pixels(styleValue(sized, 'min-width')) ?? 0),
+    displayHeight: isDrawing && !fit ? fixedHeightOf(sized) : undefined,
     keepSize: false,
   };
 }
@@ -62,4 +67,8 @@ function widthOf(element: Element): number | undefined {
   if (styled && pixels(styled) === undefined) return cap ?? declared;
   const width = pixels(styled) ?? declared;
   return width !== undefined && cap !== undefined ? Math.min(width, cap) : (width ?? cap);
+}
+
+function fixedHeightOf(element: Element): number | undefined {
+  return pixels(styleValue(element, 'height') ?? attributeValue(element, 'height'));
 }

@@ -1,6 +1,33 @@
-const TEMPLATE_TAG = /\{[{%]|\$\{|<%|\*\|/;
-const LOOSE_TEMPLATE_TAG = /<\?|\[\[|\[%|%%\w|\{[a-z_$][\w.$]*\}|%7B%7B|%(?![\da-f]{2})[a-z_][\w.-]*%/i;
+// A tag's closing mark is not asked for, since a quote or a space inside the tag may end the attribute first.
+// What follows the opening mark tells a tag from JSON in a query and from a percent escape.
 
+/** No URL is written like these by chance. */
+const SURE_TAGS = [
+  /\{\{(?!\s*-?\d|%22|"[^"]*"\s*:)/, // Handlebars, Mustache, Liquid, Jinja, Go
+  /[{<]%(?![\da-f]{2})/, // Liquid, Jinja, EJS, ERB
+  /\$\{/, // JavaScript, FreeMarker
+  /\*\|[a-z_][^|]{0,200}\|\*/, // Mailchimp
+];
+const LIKELY_TAGS = [
+  /<\?(?:php|=|\s|$)/,
+  /\[\[\s*(?:$|[a-z_$#][^,[\]]{0,200}(?:\]\]|$))/,
+  /\[%(?![\da-f]{2})/,
+  /%%\w/,
+  /\{[a-z_$][\w.$]{0,200}\}/,
+  /%7B%7B(?!\d|%22)/,
+  /(?<!\d)%(?![\da-f]{2})[a-z_][\w.-]{0,200}%/,
+];
+
+const anyOf = (patterns: readonly RegExp[]) =>
+  new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
+const SURE_TAG = anyOf(SURE_TAGS);
+const ANY_TAG = anyOf([...SURE_TAGS, ...LIKELY_TAGS]);
+
+/** Whether a template or a mail service seems to fill in some of this text later. */
 export function isPlaceholder(text: string): boolean {
-  return TEMPLATE_TAG.test(text) || (!/^\s*data:/i.test(text) && LOOSE_TEMPLATE_TAG.test(text));
+  return (/^\s*data:/i.test(text) ? SURE_TAG : ANY_TAG).test(text);
+}
+
+export function isSurePlaceholder(text: string): boolean {
+  return SURE_TAG.test(text);
 }

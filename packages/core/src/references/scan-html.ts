@@ -5,6 +5,7 @@ import { parse } from '../html/parse.js';
 import { titleOf } from '../html/title.js';
 import type { Reference } from './reference.js';
 import { Scanner } from './scanner.js';
+import { findUnusedCss } from './unused-css.js';
 
 export interface ScanOptions {
   /** The most elements, and the most references. Default: that of `limits.elements`. */
@@ -21,6 +22,8 @@ export interface Scan {
   readonly references: readonly Reference[];
   /** The references in a stylesheet that `link` brought in. They count towards the limit. */
   inSheet(css: string, link: Reference): Reference[];
+  /** Those references, of the HTML and the sheets so far, that stand in CSS which cannot apply. */
+  unused(references: readonly Reference[]): ReadonlySet<Reference>;
   /** Whether it is an `img` declared 1×1 or smaller. */
   isOnePixel(element: Element): boolean;
   title(): string | undefined;
@@ -36,6 +39,7 @@ export function scanHtml(html: string, options: ScanOptions = {}): Scan {
     elements,
     references: scanner.inDocument(asHtml ? { ...document, elements: elements.flatMap(asHtml) } : document),
     inSheet: (css, link) => scanner.inSheet(css, link),
+    unused: (references) => findUnusedCss(document, references, scanner.sheets),
     isOnePixel,
     title: () => titleOf(document),
   };

@@ -1,4 +1,5 @@
 import { tooManyElements } from '../common/limits.js';
+import { isRemote } from '../common/url.js';
 import { statements } from '../css/statements.js';
 import { attributeText, type MappedText, plainText } from '../html/attribute-text.js';
 import {
@@ -8,10 +9,12 @@ import {
   type Element,
   keywords,
   rawText,
+  type Span,
 } from '../html/document.js';
 import { candidates } from '../html/srcset.js';
-import { isPlaceholder } from './placeholder.js';
-import { type Reference, type Role, targetOf } from './reference.js';
+import { isForced } from './left-alone.js';
+import { isPlaceholder, isSurePlaceholder } from './placeholder.js';
+import { type Reference, type Role, type Target, targetOf } from './reference.js';
 
 const IMAGE_ATTRIBUTES = new Map<string, readonly string[]>([
   ['img', ['src']],
@@ -30,11 +33,13 @@ const COLOUR = /^(?:none|transparent|white|black|[\da-f]{6}|rgba?\(.*\))$/i;
 /** Finds references, in source order. */
 export class Scanner {
   #found = 0;
-  readonly #limit: number;
+  /** The text of each stylesheet that has been scanned, by its link. */
+  readonly sheets = new Map<Reference, string>();
 
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
+  constructor(
+    private readonly limit: number,
+    private readonly isFile: (url: string, sheet: Reference | undefined) => boolean = () => false,
+  ) {}
 
   inDocument({ html, elements }: Document): Reference[] {
     const found: Reference[] = [];
@@ -50,7 +55,7 @@ export class Scanner {
           found.push({
             role,
             url,
-            target: targetOf(url),
+            target: this.#targetOf(url, element),
             start,
             end: start + raw.length,
             element,
@@ -67,19 +72,30 @@ export class Scanner {
   }
 
   inSheet(css: string, sheet: Reference): Reference[] {
+    this.sheets.set(sheet, css);
     const found: Reference[] = [];
     this.#inCss(found, css, plainText(css, 0), { element: sheet.element, sheet });
     return found;
   }
 
   readonly #count = (): void => {
-    if (++this.#found > this.#limit) throw tooManyElements('references', this.#limit);
+    if (++this.#found > this.limit) throw tooManyElements('references', this.limit);
   };
+
+  /** What only looks like a template's tag is a resource if there is such a file, or if its author says so. */
+  #targetOf(url: string, element: Element, sheet?: Reference): Target {
+    const target = targetOf(url);
+    if (target !== 'placeholder' || /^(?:cid:|#)/i.test(url)) return target;
+    const isMeant = isForced(element) && (isRemote(url) || !isSurePlaceholder(url));
+    return isMeant || this.isFile(url, sheet) ? 'resource' : target;
+  }
 
   #inSrcset(found: Reference[], role: Role, element: Element, attribute: Attribute): void {
     const { text, toSource } = attributeText(attribute);
     // A template tag may hold spaces and commas, so the list cannot be cut up.
-    if (isPlaceholder(text)) return;
+    const isTag = ({ start, end }: Span) => this.#targetOf(text.slice(start, end), element) === 'placeholder';
+    if (isPlaceholder(text) && (isSurePlaceholder(text) || [...candidates(text.slice(0, 4096))].some(isTag)))
+      return;
     for (const { start, end, density, next } of candidates(text)) {
       this.#count();
       const extent = toSource({ start, end: next });
@@ -87,7 +103,7 @@ export class Scanner {
       found.push({
         role,
         url,
-        target: targetOf(url),
+        target: this.#targetOf(url, element),
         ...toSource({ start, end }),
         element,
         attribute,
@@ -115,7 +131,7 @@ export class Scanner {
             ...home,
             ...toSource(span),
             url: url.trim(),
-            target: targetOf(url.trim()),
+            target: this.#targetOf(url.trim(), home.element, home.sheet),
             quote: source.slice(mark.start, mark.end),
           };
           if (isImport) {

@@ -1,6 +1,8 @@
 import type { Cascade } from '../css/cascade.js';
-import { isHidden, isOnePixel } from '../css/inline-style.js';
+import { isHidden, isOnePixel, pixels, styleValue } from '../css/inline-style.js';
 import { attributeValue, type Element } from '../html/document.js';
+import { isForced } from './left-alone.js';
+import type { Reference } from './reference.js';
 
 const VARIANT_WORD =
   /(?:^|[^a-z])(?:dark|light|mobile|desktop|phone|tablet|responsive|show|(?:sm|md|lg)[:-])/i;
@@ -22,4 +24,13 @@ export function pixelDetector(cascade: Cascade): (element: Element) => boolean {
   };
   // A variant's class is on the hidden element, or on the image inside it.
   return (element) => isOnePixel(element) || (staysHidden(element) && !isVariant(element));
+}
+
+/** An `img` that is shown at its own size, whatever that is. A 1×1 image that is stretched is a spacer. */
+export function mayBeUndeclaredPixel({ element, role }: Reference): boolean {
+  if (element.name !== 'img' || role === 'css' || isForced(element)) return false;
+  return ['width', 'height'].every((side) => {
+    const size = styleValue(element, side) ?? attributeValue(element, side);
+    return !size || size === 'auto' || (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1;
+  });
 }

@@ -1,0 +1,73 @@
+import { cidOf, png } from '@mailinlay/testing';
+import { expect, test, vi } from 'vitest';
+import { embed } from '../index.js';
+
+const image = png();
+const src = `src="cid:${cidOf(image)}"`;
+const shape = '<path d="M0 0h1v1z"/>';
+const svg = (attributes, body = shape) => `<svg ${attributes}>${body}</svg>`;
+const sized = 'width=20 height=20';
+const transform = () => image;
+
+test('an inline SVG is given to the transform as a file, and becomes an img', async () => {
+  const draw = vi.fn(transform);
+  const html = `<p>${svg('class=qr viewbox="0 0 2 1" width=80 style="margin:4px;fill:red"', `<title>A&nbsp;&amp; B</title><lineargradient id=g />${shape}`)}!`;
+  const email = await embed(html, { transform: draw });
+  expect(email).toMatchObject({
+    html: `<p><img ${src} alt="A\u00a0&amp; B" width="80" height="40" class="qr" style="margin:4px;fill:red">!`,
+    attachments: [{ content: image }],
+    warnings: [],
+  });
+  const [[{ content, displayWidth }]] = draw.mock.calls;
+  expect(displayWidth).toBe(80);
+  expect(String(content)).toMatch(
+    /^<svg xmlns="http:.* viewBox="0 0 2 1".* style="fill:red".*<linearGradient id="g"><\/linearGradient><path/,
+  );
+});
+
+test('a fluid one stays fluid', async () => {
+  const { html } = await embed(svg('width=256 height=256 viewBox="0 0 9 9" style="height:auto;width:100%"'), {
+    transform,
+  });
+  expect(html).toBe(
+    `<img ${src} alt="" width="256" height="256" style="width:100%;height:auto;height:auto;width:100%">`,
+  );
+});
+
+test.each([
+  [svg(sized, '<path fill="currentColor"/>'), 'currentColor'],
+  [svg(sized, '<path fill="var(--brand)"/>'), 'variable'],
+  [svg(sized, '<use href="#icon"/>'), 'elsewhere'],
+  [svg(sized, '<use href="icons.svg#icon"/>'), 'another file'],
+  [svg(sized, '<text>Hi</text>'), 'font'],
+  [svg(sized, `<a href="#">${shape}</a>`), 'link'],
+  [svg(sized, '<path d="{{path}}"/>'), 'template'],
+  [svg('width=2em height=2em'), 'size'],
+  [`<style>.box path{fill:red}</style><p class=box>${svg(sized)}`, 'CSS'],
+  [`<p style="fill:red">${svg(sized)}`, 'CSS'],
+])('%s stays, with a warning that says why', async (html, reason) => {
+  expect(await embed(html, { transform })).toMatchObject({
+    html,
+    attachments: [],
+    warnings: [{ code: 'INLINE_SVG', message: expect.stringContaining(reason) }],
+  });
+});
+
+test.each([undefined, () => undefined, () => Promise.reject(new Error('no'))])(
+  'one that no transform draws stays, with a warning %#',
+  async (transform) => {
+    const html = `<p>\n${svg(sized)}`;
+    expect(await embed(html, { transform })).toMatchObject({
+      html,
+      warnings: [{ code: 'INLINE_SVG', line: 2 }],
+    });
+  },
+);
+
+test.each([
+  svg(`${sized} class=keep`),
+  svg('style="display:none"'),
+  svg('', `<symbol id=a>${shape}</symbol>`),
+])('%s is left in silence', async (html) => {
+  expect(await embed(html, { transform, exclude: '.keep' })).toMatchObject({ html, warnings: [] });
+});

@@ -1,0 +1,34 @@
+import { isRemote } from '../common/url.js';
+import type { Document } from '../html/document.js';
+import type { Reference } from '../references/reference.js';
+import type { Mode } from '../rewrite/mode.js';
+import type { Plan } from '../rewrite/plan.js';
+
+const IN_HEAD = /^(?:html|head|style|link|meta|title|base)$/;
+
+/** The plans without those for CSS that cannot apply, so that it adds no part. */
+export function skipUnusedCss(
+  plans: ReadonlyMap<Reference, Plan>,
+  unused: ReadonlySet<Reference>,
+  document: Document,
+  mode: Mode,
+): ReadonlyMap<Reference, Plan> {
+  if (unused.size === 0 || mode === 'all' || isOnlyHead(document)) return plans;
+  const kept = new Map(plans);
+  for (const reference of unused) {
+    if (plans.get(reference)?.action !== 'load') continue;
+    // A client shows its banner for any URL in CSS, whether or not the rule applies.
+    const mayBeRemote = isRemote(reference.url) || reference.sheet !== undefined;
+    if (mode === 'self-contained' && mayBeRemote) kept.set(reference, { action: 'remove' });
+    else kept.delete(reference);
+  }
+  return kept;
+}
+
+/** Styles with nothing to show are a piece of a layout, whose body comes later. */
+function isOnlyHead({ html, root, elements }: Document): boolean {
+  const hasText = root.children.some(
+    (child) => !('name' in child) && /\S/.test(html.slice(child.start, child.end)),
+  );
+  return !hasText && elements.every(({ name }) => IN_HEAD.test(name));
+}

@@ -1,0 +1,71 @@
+import { decodeHTML } from 'entities/decode';
+import { pixels, styleValue } from '../css/inline-style.js';
+import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
+import { escapeValue } from '../html/edits.js';
+import { svgDocument } from '../html/svg-document.js';
+import type { Reference } from '../references/reference.js';
+
+/** The usual width of an email, for a drawing that fills the room that it is given. */
+const FLUID_WIDTH = 600;
+/** What a drawing takes from its root's `style`. The rest is about its box, and goes to the `img`. */
+const PAINT = /^\s*(?:fill|stroke|color|font|text-|letter-|shape-rendering|paint-order|clip-rule)/i;
+
+/** In CSS pixels. A fluid drawing has only its shape. */
+interface Box {
+  readonly width: number;
+  readonly height: number;
+  readonly isFluid: boolean;
+}
+
+/** SVG 2 §8.2. Undefined when its shape changes with the page, since an image would then be stretched. */
+export function boxOf(svg: Element, html: string): Box | undefined {
+  const [width, height] = ['width', 'height'].map(
+    (side) => styleValue(svg, side) ?? attributeValue(svg, side) ?? 'auto',
+  );
+  const [fixedWidth, fixedHeight] = [pixels(width), pixels(height)];
+  if (fixedWidth && fixedHeight) return { width: fixedWidth, height: fixedHeight, isFluid: false };
+  const viewBox = /\sviewbox\s*=\s*["']\s*([^"']*)/i.exec(html.slice(svg.start, svg.end))?.[1];
+  const [, , across = 0, down = 0] = viewBox?.split(/[\s,]+/).map(Number) ?? [];
+  const ratio = down / across;
+  if (!(ratio > 0 && Number.isFinite(ratio))) return undefined;
+  if (fixedHeight)
+    return width === 'auto' ? { width: fixedHeight / ratio, height: fixedHeight, isFluid: false } : undefined;
+  if (height !== 'auto') return undefined;
+  if (fixedWidth) return { width: fixedWidth, height: fixedWidth * ratio, isFluid: false };
+  if (!/^(?:auto|[\d.]+%)$/.test(width ?? '')) return undefined;
+  const usual = pixels(styleValue(svg, 'max-width')) ?? pixels(attributeValue(svg, 'width')) ?? FLUID_WIDTH;
+  return { width: usual, height: usual * ratio, isFluid: true };
+}
+
+/** The drawing as an SVG file of the size of its box. */
+export function fileFor({ element, start, end }: Reference, { width, height }: Box, html: string): string {
+  const paint = (attributeValue(element, 'style') ?? '').split(';').filter((each) => PAINT.test(each));
+  return svgDocument(html.slice(start, end), {
+    width: `${width}`,
+    height: `${height}`,
+    style: paint.join(';'),
+  });
+}
+
+export function imageFor(svg: Element, src: string, { width, height, isFluid }: Box, html: string): string {
+  const title = svg.children.find((child): child is Element => isElement(child) && child.name === 'title');
+  const { start = 0, end = 0 } = title ? rawText(title) : {};
+  const fluid = isFluid
+    ? `width:${/%$/.test(attributeValue(svg, 'width') ?? '') ? attributeValue(svg, 'width') : '100%'};height:auto;`
+    : '';
+  // Where max-width narrows its box, a drawing keeps its shape.
+  const fit = styleValue(svg, 'max-width') && !isFluid ? 'object-fit:contain;' : '';
+  const attributes = {
+    src,
+    alt: attributeValue(svg, 'aria-label') ?? decodeHTML(html.slice(start, end)).trim(),
+    width: String(Math.round(width)),
+    height: String(Math.round(height)),
+    id: attributeValue(svg, 'id'),
+    class: attributeValue(svg, 'class'),
+    style: fluid + fit + (attributeValue(svg, 'style') ?? '') || undefined,
+  };
+  const written = Object.entries(attributes).map(([name, value]) =>
+    value === undefined ? '' : ` ${name}="${escapeValue(value, '"')}"`,
+  );
+  return `<img${written.join('')}>`;
+}

@@ -1,0 +1,97 @@
+import type { Cascade } from '../css/cascade.js';
+import { isHidden } from '../css/inline-style.js';
+import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
+import { isSurePlaceholder } from './placeholder.js';
+import type { Reference } from './reference.js';
+
+const INHERITED_PAINT = ['fill', 'stroke'];
+const OWN_LOOK =
+  /^(?:fill|stroke|stop-|opacity|color|font|display|visibility|transform|filter|clip|mask|animation)/;
+const IN_THE_MARKUP: readonly (readonly [RegExp, string])[] = [
+  [/<a[\s>]/i, 'it holds a link'],
+  [/<(?:foreignObject|script)[\s>]/i, 'it holds HTML or a script'],
+  [/(?:href\s*=\s*["']?|url\(\s*(?:["']|&\w+;|&#\w+;)?)(?![\s"'&#]|data:)/i, 'it refers to another file'],
+  [/var\(/i, 'it uses a CSS variable'],
+];
+const ID_USE = /(?:href\s*=\s*["']?|url\(\s*(?:["']|&\w+;|&#\w+;)?)#([^\s"'&)>]+)/gi;
+
+/** Each outermost `<svg>` that draws something. Its span is the whole element. */
+export function findInlineSvgs({ html, elements }: Document): Reference[] {
+  const found: Reference[] = [];
+  for (const element of elements) {
+    const { name, start, closedAt, outlookOnly } = element;
+    if (name !== 'svg' || outlookOnly || start < (found.at(-1)?.end ?? 0) || !draws(element)) continue;
+    const end = closedAt ? html.indexOf('>', closedAt) + 1 : element.end;
+    found.push({ role: 'image', url: '<svg>', target: 'resource', element, start, end: end || html.length });
+  }
+  return found;
+}
+
+/** A sheet of symbols for other drawings to use shows nothing itself. */
+function draws(svg: Element): boolean {
+  const isDefinition = ({ name }: Element) => /^(?:defs|symbol|style|title|desc|metadata)$/.test(name);
+  return !isHidden(svg) && svg.children.some((child) => isElement(child) && !isDefinition(child));
+}
+
+/** Why an inline SVG could look different on its own, if it could. `cascade` holds the page's stylesheets. */
+export function dependenceOf(
+  { element, start, end }: Reference,
+  html: string,
+  cascade: Cascade,
+): string | undefined {
+  if (!element.closedAt) return 'it has no end tag';
+  const source = html.slice(start, end);
+  if (isSurePlaceholder(source)) return 'a template fills in some of it';
+  const found = IN_THE_MARKUP.find(([pattern]) => pattern.test(source));
+  if (found) return found[1];
+
+  const inside = descendantsOf(element);
+  const ids = new Set([element, ...inside].map((each) => attributeValue(each, 'id')));
+  if ([...source.matchAll(ID_USE)].some(([, id]) => !ids.has(id)))
+    return 'it uses a shape from elsewhere in the page';
+  const root = html.slice(start, element.end);
+  if (
+    /currentcolor/i.test(source) &&
+    !/(?<![\w-])color\s*[:=]\s*["']?(?!currentcolor|inherit)[#\w]/i.test(root)
+  )
+    return 'it takes its colour from the page (currentColor)';
+  if (inside.some((each) => each.name === 'text' && !hasOwnFont(each, element, html)))
+    return 'its text takes its font from the page';
+  return isStyledByPage(element, inside, cascade) ? "the page's CSS styles it" : undefined;
+}
+
+function descendantsOf(svg: Element): Element[] {
+  const all = [svg];
+  for (const { children } of all) for (const child of children) if (isElement(child)) all.push(child);
+  return all.slice(1);
+}
+
+function hasOwnFont(text: Element, svg: Element, html: string): boolean {
+  let [hasFamily, hasSize] = [false, false];
+  for (let each: Element | undefined = text; each && each !== svg.parent; each = each.parent) {
+    const tag = html.slice(each.start, Math.min(each.end, each.start + 4096));
+    hasFamily ||= /font(?:-family)?\s*[:=]/i.test(tag);
+    hasSize ||= /font(?:-size)?\s*[:=][^;>]{0,40}?\d(?:px|pt|["'\s;])/i.test(tag);
+  }
+  return hasFamily && hasSize;
+}
+
+/** The `img` keeps the root's class and id, so a rule that selects by those still applies. */
+function isStyledByPage(svg: Element, inside: readonly Element[], cascade: Cascade): boolean {
+  for (let each = svg.parent; each; each = each.parent)
+    for (const paint of INHERITED_PAINT) if (cascade.value(each, paint)) return true;
+  const hasRule = (element: Element, matters: (property: string, names: readonly string[]) => boolean) =>
+    cascade.rulesFor(element, '', ({ declaration, selector }) =>
+      matters(declaration.property, selector.names),
+    )?.length !== 0;
+  const isPaint = (property: string) => INHERITED_PAINT.some((paint) => property.startsWith(paint));
+  return (
+    hasRule(
+      svg,
+      (property, names) => isPaint(property) || names.includes('svg') || /^(?:width|height)$/.test(property),
+    ) ||
+    inside.some((each) =>
+      hasRule(each, (property, names) => isPaint(property) || (names.length > 0 && OWN_LOOK.test(property))),
+    )
+  );
+}
