@@ -1,13 +1,14 @@
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { compareFirstMessage } from './first-message/index.js';
 import { measureLimits } from './limits/index.js';
 import { compareSpeed } from './speed.js';
 import { fromFolder, newsletter, receipt } from './workloads.js';
 
 try {
   const { values, positionals } = parseArgs({
-    options: { limits: { type: 'boolean' } },
+    options: { limits: { type: 'boolean' }, first: { type: 'boolean' } },
     allowPositionals: true,
   });
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
@@ -17,11 +18,12 @@ try {
     given.findIndex(({ name }) => name === each.name) < index ? { ...each, name: each.folder } : each,
   );
   if (values.limits) measureLimits();
+  else if (values.first) await compareFirstMessage(named.length > 0 ? named : [newsletter()]);
   else if (named.length > 0) await compareSpeed(named, []);
   else await compareSpeed([newsletter()], [receipt()]);
 } catch (error) {
   console.error(
-    `${(error as Error).message}\nUsage: npm run bench -- [--limits] [folder with an index.html]...`,
+    `${(error as Error).message}\nUsage: npm run bench -- [--first | --limits] [folder with an index.html]...`,
   );
   process.exit(1);
 }

@@ -1,17 +1,17 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { race, verify } from './race.js';
 import { smtpSender } from './smtp-sender.js';
+import { Table } from './table.js';
 import { type Sender, streamSender, type Way, type WayName, waysFor } from './ways.js';
 import type { Workload } from './workloads.js';
 
 const FLOORS: readonly (readonly [ours: WayName, peer: WayName, floor: number])[] = [
-  ['embed once, compose each', 'by hand', 15],
-  ['embed + compose, text given', 'by hand', 4],
-  ['plugin, text given', 'by hand', 2],
-  ['embed + compose, text generated', 'the recipe', 3],
-  ['the same, no cache', 'the recipe', 1.5],
+  ['embed once, compose each', 'by hand', 25],
+  ['embed + compose, text given', 'by hand', 6],
+  ['plugin, text given', 'by hand', 3.2],
+  ['embed + compose, text generated', 'the recipe', 9],
+  ['the same, no cache', 'the recipe', 3],
 ];
-const rounded = (value: number) => Number(value.toPrecision(3));
 
 async function run(workload: Workload, sender: Sender, only?: readonly WayName[]) {
   const { email, ways } = await waysFor(workload, sender);
@@ -32,45 +32,29 @@ export async function compareSpeed(judged: readonly Workload[], others: readonly
     privateKey: privateKey.export({ type: 'pkcs1', format: 'pem' }),
   };
   const smtp = await smtpSender();
-  const times: Record<string, Record<string, number>> = {};
-  const ratios: Record<string, Record<string, number | string>> = {};
-  const put = <T>(table: Record<string, Record<string, T>>, row: string, column: string, value: T) => {
-    table[row] = { ...table[row], [column]: value };
-  };
+  const [times, ratios] = [new Table(), new Table()];
+  const pairs = [
+    ['DKIM', streamSender({ dkim }), 'plugin, text given', 'by hand'],
+    ['SMTP', smtp.sender, 'plugin, text given', 'by hand'],
+    ['SMTP', smtp.sender, 'template, embedded once', 'template, by hand'],
+  ] as const;
 
   for (const workload of [...judged, ...others]) {
     console.error(`Measuring ${workload.name}…`);
     const { names, ms, ratio } = await run(workload, streamSender());
-    for (const name of names) put(times, name, workload.name, rounded(ms(name)));
-    for (const [ours, peer] of FLOORS)
-      put(ratios, `${ours} / ${peer}`, workload.name, rounded(ratio(ours, peer)));
-    for (const [label, sender] of [
-      ['DKIM', streamSender({ dkim })],
-      ['SMTP', smtp.sender],
-    ] as const) {
-      const pair = await run(workload, sender, ['by hand', 'plugin, text given']);
-      for (const name of pair.names) put(times, `${label}: ${name}`, workload.name, rounded(pair.ms(name)));
-      put(
-        ratios,
-        `${label}: plugin / by hand`,
-        workload.name,
-        rounded(pair.ratio('plugin, text given', 'by hand')),
-      );
+    for (const name of names) times.set(name, workload.name, ms(name));
+    for (const [ours, peer] of FLOORS) ratios.set(`${ours} / ${peer}`, workload.name, ratio(ours, peer));
+    for (const [label, sender, ours, peer] of pairs) {
+      const pair = await run(workload, sender, [peer, ours]);
+      for (const name of pair.names) times.set(`${label}: ${name}`, workload.name, pair.ms(name));
+      ratios.set(`${label}: ${ours} / ${peer}`, workload.name, pair.ratio(ours, peer));
     }
   }
   smtp.close();
 
-  for (const [row, values] of Object.entries(ratios)) {
-    const mean =
-      judged.reduce((product, { name }) => product * Number(values[name]), 1) ** (1 / judged.length);
-    const floor = FLOORS.find(([ours]) => row.startsWith(ours))?.[2];
-    put(ratios, row, 'geomean', rounded(mean));
-    if (floor) put(ratios, row, 'floor', `${floor} ${mean >= floor ? 'met' : 'MISSED'}`);
-  }
-  console.log('\nMilliseconds a message (median)');
-  console.table(times);
-  console.log(
-    `Times faster (median of the rounds); the geometric mean is over ${judged.map(({ name }) => name).join(', ')}`,
-  );
-  console.table(ratios);
+  const columns = judged.map(({ name }) => name);
+  ratios.addMean(columns);
+  for (const [ours, peer, floor] of FLOORS) ratios.judge(`${ours} / ${peer}`, 'at least', floor);
+  times.print('Milliseconds a message (median)');
+  ratios.print(`Times faster (median of the rounds); the geometric mean is over ${columns.join(', ')}`);
 }

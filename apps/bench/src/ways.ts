@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { compose, type EmbedOptions, embed } from '@mailinlay/core';
 import { embedImages } from '@mailinlay/nodemailer';
 import { load } from 'cheerio';
+import Handlebars from 'handlebars';
 import { compile } from 'html-to-text';
 import { createMimeMessage } from 'mimetext';
 import { createTransport, type SendMailOptions } from 'nodemailer';
@@ -18,7 +19,7 @@ export type Sender = (
 
 const FIELDS = { from: 'news@example.com', to: 'reader@example.com', subject: 'Trail notes' };
 
-export function greeting(reader: number): string {
+export function greeting(reader: number | string): string {
   return `Hello, reader ${reader}`;
 }
 
@@ -35,7 +36,7 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
   const options: EmbedOptions = { baseDir: folder, remote: false };
   const email = await embed(html, options);
   const { text = '' } = email;
-  const personal = (source: string, reader: number) => {
+  const personal = (source: string, reader: number | string) => {
     const at = source.lastIndexOf('<');
     return `${source.slice(0, at)}<p>${greeting(reader)}</p>${source.slice(at)}`;
   };
@@ -47,6 +48,12 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
   const buffers = email.attachments.map((part) => ({ ...part, content: Buffer.from(part.content) }));
   const [plain, withPlugin] = [sender(), sender(embedImages({ ...options, onWarning: () => {} }))];
   const toText = compile({ wordwrap: 130 });
+  const template = await embed(personal(html, '{{reader}}'), options);
+  const [fillHtml, fillText] = [
+    Handlebars.compile(template.html),
+    Handlebars.compile(template.text, { noEscape: true }),
+  ];
+  const filled = (reader: number) => ({ ...FIELDS, html: fillHtml({ reader }), text: fillText({ reader }) });
 
   const ways = {
     'by hand': (reader) =>
@@ -79,6 +86,11 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
     'plugin, text given': (reader) => withPlugin({ ...FIELDS, html: personal(html, reader), text }),
     'embed + compose, text generated': core({}),
     'the same, no cache': core({ cache: false }),
+    'template, by hand': (reader) => plain({ ...filled(reader), attachments: buffers }),
+    'template, embedded once': (reader) => {
+      const message = compose({ ...template, ...filled(reader) });
+      return plain({ envelope: message.envelope, raw: message.stream() });
+    },
   } satisfies Record<string, Way>;
 
   const finished = await compose({ ...FIELDS, ...email, html: personal(email.html, 0) }).toBuffer();
