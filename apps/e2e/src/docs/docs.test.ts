@@ -41,6 +41,8 @@ test('every example compiles under strict TypeScript, and those that need no out
     'emails/welcome.mjml': '<mjml><mj-body><mj-image src="logo.png" alt="Logo"/></mj-body></mjml>',
     'emails/logo.png': png(),
     'emails/static/logo.png': png(),
+    'emails/member.png': png(0x1d4e6b),
+    'vouchers/1.png': png(0),
     'invoice.pdf': '%PDF',
     'message.eml': await compose({ from: 'me@example.com', html: '<p>Hi</p>', text: 'Hi' }).toBuffer(),
   });
@@ -56,13 +58,25 @@ test('every example compiles under strict TypeScript, and those that need no out
   expect(await treeOf(inbox[0].raw)).toBe('related(alternative(text/plain, text/html), image/png)');
 });
 
-test.each(pages)('the links in %s lead to files', (page) => {
-  const links = [
-    ...read(page)
-      .replace(/```.*?```|`.*?`/gs, '')
-      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
-  ].map(([, path]) => path);
-  expect(links.filter((path) => !existsSync(join(root, dirname(page), path)))).toEqual([]);
+const prose = (page) => read(page).replace(/^```.*?^```$/gms, '');
+/** The anchors that GitHub gives a page's headings. */
+const anchorsOf = (page) =>
+  [...prose(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading.toLowerCase().replace(/[^\p{L}\d _-]/gu, '').replaceAll(' ', '-'),
+  );
+
+test.each(pages)('the links in %s lead to files and headings', (page) => {
+  const links = [...prose(page).replace(/`.*?`/gs, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)];
+  const dead = links.filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(dead.map(([link]) => link)).toEqual([]);
+});
+
+test('the examples import what the install in the README gives', () => {
+  const inManual = examples.filter(({ name }) => /^(?:README|docs)/.test(name));
+  expect(inManual.filter(({ code }) => code.includes("from '@mailinlay/")).map(({ name }) => name)).toEqual([]);
 });
 
 test('docs/errors.md lists every code, and no other', () => {

@@ -1,23 +1,18 @@
-import { embedImages } from '@mailinlay/nodemailer';
+import { pathToFileURL } from 'node:url';
 import { Worker } from 'bullmq';
 import { createTransport } from 'nodemailer';
-import { connection, newsletterFor, QUEUE, type Reader } from './newsletter.js';
+import { connection, QUEUE, type Reader } from './newsletter.js';
+import { loadNewsletter } from './template.js';
 
-// One transporter for the process: it keeps its connections, and the plugin encodes each image once.
+// One transporter for the process, so that it keeps its connections.
 const transporter = createTransport({ url: process.env.SMTP_URL ?? 'smtp://127.0.0.1:1025', pool: true });
-transporter.use('compile', embedImages({ baseDir: 'emails' }));
+const messageFor = await loadNewsletter(pathToFileURL('emails/newsletter.html'));
 
 const worker = new Worker<Reader>(
   QUEUE,
   async ({ id, data: reader }) => {
-    await transporter.sendMail({
-      from: 'Harbour Books <news@example.com>',
-      to: { name: reader.name, address: reader.address },
-      subject: `The winter list, for ${reader.name}`,
-      html: newsletterFor(reader),
-      // Delivery is at least once. With the same Message-ID, a repeat can be told for what it is.
-      messageId: `<${id}@example.com>`,
-    });
+    const message = messageFor(reader, String(id));
+    await transporter.sendMail({ envelope: message.envelope, raw: message.stream() });
   },
   // The jobs of a worker that dies go to another in about 15 seconds.
   { connection, concurrency: 5, lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 5 },
