@@ -190,3 +190,15 @@ test('names an include whose encoding is unclear', async () => {
     { code: 'BAD_ENCODING', message: expect.stringContaining('x.mjml') },
   ]);
 });
+
+test('a filePath with a dot in its name may be a folder', async () => {
+  const { root } = project({
+    'mail.v2/part.mjml': column('<mj-image src="%sale%.png"/>'),
+    'mail.v2/%sale%.png': png(),
+  });
+  const email = await renderMjml(page('<mj-include path="part.mjml"/>'), {
+    mjml: { filePath: `${root}/mail.v2` },
+    remote: false,
+  });
+  expect(email.attachments).toMatchObject([{ content: png() }]);
+});

@@ -33,7 +33,7 @@ export async function readInclude(
     );
   }
   const { text, warnings } = await reader.readText(file, type === 'css' ? 'stylesheet' : 'page');
-  return { ...file, text: asMjml(text, type), warnings };
+  return { path: file.path, realPath: file.realPath, text: asMjml(text, type), warnings };
 }
 
 function asMjml(text: string, type: IncludeType): string {
