@@ -75,7 +75,7 @@ describe.each(versions)('%s', (_, mjml) => {
     const { main } = project({
       'mail/main.mjml': page(include('css/a.css', 'type="css"') + include('html\\a.html', 'type="html"')),
       'mail/css/a.css': '/* </mj-style> */ .t { background: url("../img/a.png") }',
-      'mail/html/a.html': '<img src="a.png">',
+      'mail/html/a.html': '<img class="t" src="a.png">',
       'mail/img/a.png': a,
       'mail/html/a.png': b,
     });
