@@ -2,7 +2,7 @@ import { findProblems } from './checks/find-problems.js';
 import { Linker } from './links.js';
 import { previewPage } from './preview/page.js';
 import type { Problem } from './problem.js';
-import { type EmlInput, readInput } from './read/input.js';
+import type { EmlInput } from './read/input.js';
 import { readMail } from './read/split.js';
 import { type TreeNode, treeOf } from './tree.js';
 
@@ -16,7 +16,7 @@ export interface Inspection {
 
 /** Reads a message as it is saved in an `.eml` file: its MIME tree, what is wrong with it, and how it looks. */
 export async function inspect(eml: EmlInput): Promise<Inspection> {
-  const mail = await readMail(await readInput(eml));
+  const mail = await readMail(eml);
   const sources = new Linker().link(mail);
   let preview: string | undefined;
   return {

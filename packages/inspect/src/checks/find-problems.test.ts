@@ -3,6 +3,7 @@ import { folder } from '@mailinlay/testing';
 import nodemailer from 'nodemailer';
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../index.js';
+import { remoteWarnings } from '../internal.js';
 import {
   attached,
   both,
@@ -71,9 +72,18 @@ describe('correct mail has no problems', () => {
       'a commented Content-ID, and an old name of a type',
       related(both(), image('<logo@x> (logo)', RED, 'image/x-png')),
     ],
+    ['cids in prose and comments', both('cid:a <!-- <img src="cid:b"> -->')],
     [
-      'cids in prose, comments and templates',
-      both('cid:a <!-- <img src="cid:b"> --><img src="cid:{{c}}"><img src="{{d}}">'),
+      'no type=, as Thunderbird writes',
+      multipart('alternative', text, multipart('related', html(), image())),
+    ],
+    ['prose about HTML', leaf('text/plain', 'Use <b>bold</b>, or <img src="cid:a">.')],
+    ['text that starts with an address', leaf('text/plain', '<a@example.com> wrote: </end>')],
+    ['an attached page as text', multipart('mixed', text, leaf('text/plain; name=a.txt', '<p>Hi</p>'))],
+    ['a preload', both('<link rel=preload as=image href="https://example.com/a.png">')],
+    [
+      "Outlook's own stylesheet",
+      both('<!--[if mso]><link rel=stylesheet href="https://example.com/a.css"><![endif]-->'),
     ],
     ['a tracking pixel', both('<img src="https://example.com/o" width="1" height="1">')],
     ['a picture source', related(both('<picture><source srcset="cid:logo@x"></picture>'), image())],
@@ -135,7 +145,6 @@ describe('problems', () => {
     ],
     ['warning HTML_NOT_LAST', multipart('alternative', text, html('Hi'), leaf('text/x-amp-html', ''))],
     ['error HTML_NOT_ROOT', related(image(), both())],
-    ['warning RELATED_TYPE', multipart('related', both(), image())],
     ['warning RELATED_TYPE', multipart('related; type="text/html"', both(), image())],
     [
       'warning RELATED_START',
@@ -165,6 +174,32 @@ describe('problems', () => {
       'warning REMOTE_IMAGE',
       both('<base href="https://example.com/"><img src="a.png"><img src="//example.com/b.png">'),
     ],
+    ...[
+      '<link rel=stylesheet href="https://example.com/font.css"><style>@import url(https://example.com/font.css);</style>',
+      '<style>@font-face{font-family:a;src:url(//example.com/a.woff2)}</style>',
+      '<div style="background:url(https://example.com/a.png)">Hi</div>',
+      '<picture><source srcset="https://example.com/a.png"></picture>',
+    ].map((markup) => ['warning REMOTE_CONTENT', both(markup)]),
+    [
+      'warning REMOTE_IMAGE',
+      both(
+        '<table background="https://example.com/a.png" style="background:url(https://example.com/a.png)"></table>',
+      ),
+    ],
+    ...[
+      '<img src="{{logo}}">',
+      '<img src="cid:{{logo}}">',
+      '<img src="https://example.com/*|LOGO|*.png">',
+      '<p style="background:url(<%= hero %>)">',
+    ].map((markup) => ['warning UNFILLED_PLACEHOLDER', both(markup)]),
+    ...[
+      leaf('text/plain', '<!DOCTYPE html>\n<html><body>Hi</body></html>'),
+      leaf('text/plain', '\n<!-- a --><table><tr><td>Hi</td></tr></table>'),
+      '\r\nContent-Type: text/html\r\n\r\n<p>Hi</p>',
+      multipart('alternative', leaf('text/plain', '<p>Hi</p>'), html('<p>Hi</p>')),
+      both('&lt;p&gt;Hi&lt;/p&gt;'),
+      multipart('mixed', leaf('text/plain', `Hi ${LOGO}`), image()),
+    ].map((root) => ['warning HTML_AS_TEXT', root]),
     ['warning DATA_URI', both(`<img src="${dataUrl(RED)}">`)],
     [
       'warning LOCATION_ONLY',
@@ -187,6 +222,18 @@ describe('problems', () => {
     ['warning BROKEN_MULTIPART', multipart('mixed', both('Hi').replace(/\r\n--b\d+--$/, ''), pdf)],
   ])('%s (%#)', async (expected, root) => {
     expect(await found(mail(root))).toEqual([expected]);
+  });
+
+  test('the cure for remote content is named, works, and is the same for the command', async () => {
+    const page = '<link rel=stylesheet href="https://fonts.googleapis.com/css?family=Ubuntu"><p>Hi</p>';
+    const email = await embed(page, { remote: false });
+    const { problems } = await inspect(compose(email).stream());
+    expect(email.warnings).toEqual([]);
+    expect(problems).toMatchObject([{ message: expect.stringContaining("mode: 'self-contained'") }]);
+    expect(problems).toMatchObject(remoteWarnings(email.html));
+
+    const cured = await embed(page, { remote: false, mode: 'self-contained' });
+    expect([await found(compose(cured).stream()), remoteWarnings(cured.html)]).toEqual([[], []]);
   });
 
   test('a message over 25 MB', async () => {

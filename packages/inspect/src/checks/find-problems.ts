@@ -4,10 +4,11 @@ import { type Problem, problem } from '../problem.js';
 import { allMails, type Mail } from '../read/part.js';
 import { checkContent } from './content.js';
 import { checkContentIds } from './content-ids.js';
+import { checkMarkupAsText } from './markup-as-text.js';
 import { checkReferences } from './references.js';
 import { checkStructure } from './structure.js';
 import { checkUse, usageOf } from './usage.js';
-import { checkWhole } from './whole.js';
+import { checkAlone, checkWhole } from './whole.js';
 
 const MAX_OF_A_KIND = 100;
 /** When part of the message is missing or unread, these may be nothing more than its echo. */
@@ -28,7 +29,9 @@ export function findProblems(file: Mail, sources: Sources): Problem[] {
     const gaps = [...checkWhole(mail, own, mail === file)];
     const usage = usageOf(own);
     const found = [
+      ...checkAlone(mail),
       ...checkStructure(mail),
+      ...checkMarkupAsText(mail),
       ...checkReferences(mail, own),
       ...checkUse(mail, usage),
       ...checkContentIds(mail, usage),

@@ -61,6 +61,7 @@ function* checkLink(link: Link, hints: Hints): Generator<Finding> {
   const isImage = role !== 'font' && role !== 'stylesheet';
   const severity = isImage ? 'error' : 'warning';
   if (target) yield* checkEmbedded(link, nameOf(target), severity);
+  else if (reference.target === 'placeholder') yield unfilled(url);
   else if (kind === 'cid' && reference.target === 'part') yield missing(url, severity, hints);
   else if (kind === 'local' && reference.target === 'resource') {
     const message = `"${printable(redact(url))}" is a local path, which the reader's client cannot open. ${EMBED}`;
@@ -107,6 +108,11 @@ function missing(url: string, severity: Finding['severity'], hints: Hints): Find
     hints.get(idOf(cid).toLowerCase()) ??
     `Add a part with "Content-ID: <${printable(cid)}>", or remove the reference.`;
   return { severity, code: 'MISSING_PART', message: `No part answers to "${printable(url)}". ${cure}` };
+}
+
+function unfilled(url: string): Finding {
+  const message = `"${printable(redact(url))}" holds a template tag that was never filled in. Render the template before you send it, unless your mail service fills this in.`;
+  return warning('UNFILLED_PLACEHOLDER', message);
 }
 
 function hintsFor({ parts }: Mail): Hints {

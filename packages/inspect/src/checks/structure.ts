@@ -61,9 +61,9 @@ function* checkRelated(related: Part): Generator<Problem> {
   ) {
     const message = `Clients show only the root of multipart/related, and that is ${nameOf(root)}, not the HTML. Put the HTML first, or a multipart/alternative of the text and the HTML.`;
     yield problem('error', related, 'HTML_NOT_ROOT', message);
-  } else if (type?.split(';')[0]?.trim().toLowerCase() !== root.contentType) {
-    const cause = type ? `has type="${printable(type)}", which is not the type of its root` : 'has no type=';
-    const message = `multipart/related ${cause} (RFC 2387 §3.1). Set type="${printable(root.contentType)}".`;
+  } else if (type && type.split(';')[0]?.trim().toLowerCase() !== root.contentType) {
+    // RFC 2387 §3.1 requires type= too, but Thunderbird and Outlook leave it out themselves.
+    const message = `multipart/related has type="${printable(type)}", which is not the type of its root (RFC 2387 §3.1). Set type="${printable(root.contentType)}".`;
     yield problem('warning', related, 'RELATED_TYPE', message);
   }
 }

@@ -18,10 +18,20 @@ export function* checkWhole(
   } else if (ending.type === 'limit') {
     const message = `The message has over ${MAX_PARTS} parts, over ${MAX_ATTACHED_DEPTH} levels of attached messages, or a header over 1 MB, and the rest was not read. Mail software has such limits too: simplify it.`;
     yield problem('error', root, 'TOO_COMPLEX', message);
+  } else if (ending.type === 'partial') {
+    const message =
+      'This is a .partial.emlx, and Apple Mail keeps its attachments in other files. Save the message from Mail as "Raw Message Source".';
+    yield problem('warning', root, 'TRUNCATED', message);
   }
   const unread = sources.find(({ isUnread }) => isUnread);
   if (unread) {
     const message = `The HTML has over ${MAX_ELEMENTS} elements or references, and its images were not checked. Simplify it.`;
     yield problem('error', unread.part, 'TOO_COMPLEX', message);
   }
+}
+
+export function* checkAlone({ root, others }: Mail): Generator<Problem> {
+  if (!others) return;
+  const message = `The file is a mailbox of ${others + 1} messages, and only the first was read. Save each message as an .eml of its own.`;
+  yield problem('warning', root, 'SEVERAL_MESSAGES', message);
 }

@@ -1,13 +1,11 @@
 import { compose, MailinlayError, type MessageFields, type Warning } from '@mailinlay/core';
 import { addressParser } from 'postal-mime';
 import { printable } from '../printable.js';
-import { fieldValues } from '../read/fields.js';
-import type { Mail } from '../read/part.js';
+import type { Field } from '../read/part.js';
 
 /** The mailboxes of a field, each as `"Name" <address>`. One that cannot be written to becomes a warning. */
-export function addressesOf(mail: Mail, field: string, warnings: Warning[]): string[] {
-  const mailboxes = fieldValues(mail, field).flatMap((value) => addressParser(value, { flatten: true }));
-  return mailboxes.flatMap(({ name, address }) => {
+export function addressesIn({ name: field, value }: Field, warnings: Warning[]): string[] {
+  return addressParser(value, { flatten: true }).flatMap(({ name, address }) => {
     if (!name && !address) return [];
     const shown = name.replace(/\p{Cc}+/gu, ' ').trim();
     const mailbox = shown ? `"${shown.replace(/["\\]/g, '\\$&')}" <${address}>` : address;

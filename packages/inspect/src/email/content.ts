@@ -1,5 +1,5 @@
 import { type Email, type EmbedOptions, embed, type Warning } from '@mailinlay/core';
-import { checkWhole } from '../checks/whole.js';
+import { checkAlone, checkWhole } from '../checks/whole.js';
 import { type Link, Linker, type Sources } from '../links.js';
 import { printable } from '../printable.js';
 import { nameOf } from '../problem.js';
@@ -38,7 +38,10 @@ export async function contentOf(mail: Mail, options: EmbedOptions): Promise<Cont
   const email = /\S/.test(html)
     ? shelf.settle(await embed(html, { cache: false, limits: LIMITS, ...settings }))
     : { html: '', text: typeof text === 'string' ? text : undefined, attachments: [], warnings: [] };
-  const gaps = [...checkWhole(mail, own, true)].map(({ code, message }) => ({ code, message }));
+  const gaps = [...checkAlone(mail), ...checkWhole(mail, own, true)].map(({ code, message }) => ({
+    code,
+    message,
+  }));
   const warnings = [...gaps, ...unreadable(mail, pieces), ...relinker.warnings(), ...email.warnings];
   return {
     email: { ...email, warnings },
@@ -73,7 +76,7 @@ function* unreadable({ root, parts, ending }: Mail, pieces: readonly Part[]): Ge
   if (ENCRYPTED.test(root.contentType)) {
     const message =
       'The body is encrypted or wrapped in a signature, so it is among the files as it came. Decrypt or unwrap the message first.';
-    yield { code: 'ENCRYPTED', message };
+    yield { code: 'ENCRYPTED_BODY', message };
   }
   if (ending.type === 'whole' && parts.some(isUndivided)) {
     const message =

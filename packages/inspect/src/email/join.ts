@@ -6,7 +6,7 @@ export interface Piece {
   readonly isPage: boolean;
 }
 
-const BODY_START = /<body(?=[\s/>])(?:"[^"<]*"|'[^'<]*'|[^"'<>])*>/i;
+const BODY_START = /<body(?=[\s/>])(?:"[^"<]*"|'[^'<]*'|[^"'<>]){0,4096}>/i;
 const DOCUMENT_TAG =
   /<title(?=[\s>])[^<]*<\/title>|<(?:!doctype|meta|\/?html|\/?head|\/body)(?=[\s/>])[^<>]*>/gi;
 

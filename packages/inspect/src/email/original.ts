@@ -1,7 +1,7 @@
 import type { Warning } from '@mailinlay/core';
-import { fieldText } from '../read/fields.js';
+import { fieldsNamed, fieldText } from '../read/fields.js';
 import type { Mail } from '../read/part.js';
-import { addressesOf, canCompose } from './addresses.js';
+import { addressesIn, canCompose } from './addresses.js';
 
 /** The header of the message that was read. Each value is fit for `compose` and for Nodemailer. */
 export interface Original {
@@ -22,7 +22,8 @@ const BRACKETED_ID = /<[!#-;=?-~]{1,250}>/g;
 const BARE_ID = /^[!#-;=?-~]+$/;
 
 export function originalOf(mail: Mail, warnings: Warning[]): Original {
-  const addresses = (field: string) => addressesOf(mail, field, warnings);
+  const addresses = (name: string) =>
+    fieldsNamed(mail, name).flatMap((field) => addressesIn(field, warnings));
   const date = new Date(fieldText(mail, 'Date'));
   const [references, parents] = [idsOf(mail, 'References'), idsOf(mail, 'In-Reply-To')];
   return {

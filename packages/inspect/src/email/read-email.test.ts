@@ -257,7 +257,7 @@ describe('the body', () => {
 
   test.each([
     ['BAD_ENCODING', mail(leaf('text/plain; charset=x-odd', Buffer.from('d0d2c9d7c5d4', 'hex')))],
-    ['ENCRYPTED', mail(leaf('application/pkcs7-mime; smime-type=enveloped-data', '0'))],
+    ['ENCRYPTED_BODY', mail(leaf('application/pkcs7-mime; smime-type=enveloped-data', '0'))],
     ['TRUNCATED', mail(multipart('mixed', text, pdf)).slice(0, -12)],
     ['BROKEN_MULTIPART', mail('Content-Type: multipart/mixed\r\n\r\nHello')],
   ])('%s is reported', async (code, eml) => {

@@ -1,6 +1,6 @@
 import type { Email, Warning } from '@mailinlay/core';
 import { printable } from '../printable.js';
-import { type EmlInput, readInput } from '../read/input.js';
+import type { EmlInput } from '../read/input.js';
 import { readMail } from '../read/split.js';
 import { contentOf } from './content.js';
 import type { AttachedFile } from './files.js';
@@ -15,7 +15,7 @@ export interface ReceivedEmail extends Email {
 
 /** Turns a message into an `Email`, so that a reply or a forward carries its images. It reads no file and fetches nothing. */
 export async function readEmail(eml: EmlInput): Promise<ReceivedEmail> {
-  const mail = await readMail(await readInput(eml));
+  const mail = await readMail(eml);
   const { email, files, outside } = await contentOf(mail, { remote: false });
   const warnings = email.warnings.map(aboutTheSender);
   const original = originalOf(mail, warnings);

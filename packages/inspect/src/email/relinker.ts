@@ -1,6 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring';
 import type { Warning } from '@mailinlay/core';
-import { Edits, type Reference, redact } from '@mailinlay/core/internal';
+import { Edits, type Reference, redact, sniff } from '@mailinlay/core/internal';
 import type { Link, Mention, Source, Sources } from '../links.js';
 import { printable } from '../printable.js';
 import { idOf, type Mail, type Part } from '../read/part.js';
@@ -79,7 +79,7 @@ export class Relinker {
 /** A name that two different images share names neither. */
 function imagesByName(parts: readonly Part[]): Map<string, Part | undefined> {
   const images = new Map<string, Part | undefined>();
-  for (const part of parts.filter(({ content, text }) => content.length > 0 && text === undefined)) {
+  for (const part of parts.filter(({ content }) => sniff(content))) {
     const { cid, filename, content } = part;
     for (const name of [cid, cid?.split('@')[0], filename].flatMap((each) => each?.toLowerCase() || [])) {
       if (!images.has(name)) images.set(name, part);

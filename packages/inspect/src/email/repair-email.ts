@@ -1,10 +1,11 @@
 import type { Email, EmbedOptions, Warning } from '@mailinlay/core';
 import libmime from 'libmime';
+import { htmlSentAsText } from '../checks/markup-as-text.js';
 import { printable } from '../printable.js';
-import { type EmlInput, readInput } from '../read/input.js';
+import type { EmlInput } from '../read/input.js';
 import type { Field, Mail } from '../read/part.js';
 import { readMail } from '../read/split.js';
-import { addressesOf, canCompose } from './addresses.js';
+import { addressesIn, canCompose } from './addresses.js';
 import { contentOf } from './content.js';
 import type { AttachedFile } from './files.js';
 import { isOtherRendering } from './pieces.js';
@@ -23,32 +24,35 @@ interface RepairedEmail extends Email {
 
 const ABOUT_THE_OLD_BODY =
   /^(?:content-(?!language$).*|mime-version|lines|arc-.*|(?:x-google-)?(?:dkim|domainkey)-signature)$/i;
-const ADDRESS_FIELDS = ['From', 'Sender', 'To', 'Cc', 'Bcc', 'Reply-To'];
-const IS_ADDRESS_FIELD = new RegExp(`^(?:${ADDRESS_FIELDS.join('|')})$`, 'i');
+const ADDRESS_FIELD = /^(?:from|sender|to|cc|bcc|reply-to)$/i;
 
 /** A message as the makings of a sound one. `options` apply to its own parts, and to what it lacks. */
 export async function repairEmail(eml: EmlInput, options: EmbedOptions): Promise<RepairedEmail> {
-  const mail = await readMail(await readInput(eml));
+  const mail = await readMail(eml);
+  for (const part of htmlSentAsText(mail)) part.contentType = 'text/html';
   const { email, files, isTextOnly } = await contentOf(mail, options);
   const warnings = [...email.warnings, ...losses(mail)];
   return { ...email, warnings, files, isTextOnly, headers: headersOf(mail, warnings) };
 }
 
-function headersOf(mail: Mail, warnings: Warning[]): Header[] {
-  const addresses = ADDRESS_FIELDS.map((key) => ({
-    key,
-    value: addressesOf(mail, key, warnings).join(', '),
-  }));
-  const others = mail.fields
-    .filter(({ name }) => !ABOUT_THE_OLD_BODY.test(name) && !IS_ADDRESS_FIELD.test(name))
-    .map(toHeader);
-  return [...addresses, ...others].filter((header) => {
-    if (header.value === '') return false;
-    if (canCompose({ headers: [header] })) return true;
-    const message = `The header "${printable(header.key)}" is malformed, and was left out. Give it again with --header.`;
-    warnings.push({ code: 'INVALID_HEADER', message });
-    return false;
-  });
+function headersOf({ fields }: Mail, warnings: Warning[]): Header[] {
+  return fields
+    .flatMap((field) => {
+      const { name: key, value } = field;
+      if (value === '' || ABOUT_THE_OLD_BODY.test(key)) return [];
+      const header = ADDRESS_FIELD.test(key) ? { key, value: addressList(field, warnings) } : toHeader(field);
+      if (canCompose({ headers: [header] })) return header;
+      const message = `The header "${printable(key)}" is malformed, and was left out. Give it again with --header.`;
+      warnings.push({ code: 'INVALID_HEADER', message });
+      return [];
+    })
+    .filter(({ value }) => value !== '');
+}
+
+/** As written, which keeps its groups, unless it must be decoded or has a bad address. */
+function addressList(field: Field, warnings: Warning[]): string {
+  const isReady = !field.value.includes('=?') && canCompose({ to: field.value });
+  return isReady ? field.value : addressesIn(field, warnings).join(', ');
 }
 
 /** What is ASCII goes out as it came. `compose` encodes the subject itself. */

@@ -1,6 +1,6 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import type { Email, InlinePart, Warning } from '@mailinlay/core';
-import { sniff } from '@mailinlay/core/internal';
+import { cidOf, sniff } from '@mailinlay/core/internal';
 import type { Part } from '../read/part.js';
 import { toFile } from './files.js';
 
@@ -85,6 +85,5 @@ function asSegment(filename: string): string {
 function toInline(part: Part): InlinePart {
   const file = toFile(part);
   const contentType = sniff(part.content)?.contentType ?? file.contentType;
-  const cid = `${createHash('sha256').update(part.content).digest('hex').slice(0, 32)}@inline`;
-  return { ...file, contentType, cid, contentDisposition: 'inline' };
+  return { ...file, contentType, cid: cidOf(part.content), contentDisposition: 'inline' };
 }

@@ -70,7 +70,9 @@ function article(mail: Mail, isFile: boolean, sources: Sources, inliner: Inliner
     .filter(([, value]) => value)
     .map(([name, value]) => `<dt>${name}</dt><dd>${asText(value)}</dd>`);
   const notes = [
-    mail.ending.type !== 'whole' && 'This is only the start of the message.',
+    (mail.ending.type === 'cut' || mail.ending.type === 'limit') && 'This is only the start of the message.',
+    mail.ending.type === 'partial' && 'Apple Mail keeps the attachments apart from this file.',
+    mail.others && 'This is the first of several messages in the file.',
     own.some(({ links }) => links.some(({ kind }) => kind === 'remote')) && 'Remote content is not loaded.',
     inliner.hasOmitted && 'Some of the message is left out, because it is too large to show.',
     body.length === 0 && 'The message has no text or HTML to show.',

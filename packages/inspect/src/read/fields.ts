@@ -11,11 +11,11 @@ export function parseField(line: string): Field | undefined {
   return { name: line.slice(0, colon).trim(), value: value.replace(/\r?\n[ \t]*/g, ' ').trim() };
 }
 
-export function fieldValues({ fields }: Mail, name: string): string[] {
-  return fields.filter((field) => field.name.toLowerCase() === name.toLowerCase()).map(({ value }) => value);
+export function fieldsNamed({ fields }: Mail, name: string): Field[] {
+  return fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
 }
 
 /** As a reader sees it. */
 export function fieldText(mail: Mail, name: string): string {
-  return libmime.decodeWords(fieldValues(mail, name)[0] ?? '');
+  return libmime.decodeWords(fieldsNamed(mail, name)[0]?.value ?? '');
 }

@@ -1,35 +1,26 @@
 import { MailinlayError } from '@mailinlay/core';
 import { formatBytes } from '@mailinlay/core/internal';
+import { headOf, type Unwrapped, unwrap } from './wrapping.js';
 
 export type EmlInput = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 export const MAX_BYTES = 150 * 1024 ** 2;
-/** A byte-order mark, blank lines, and the line that starts a message in an mbox file (RFC 4155). */
-const LEAD_IN = /^(?:\xef\xbb\xbf)?[\r\n]*(?:>?From (?![ \t]*:)[^\r\n]*(?:\r\n?|\n))?/;
 const FIELD = /^[!#-9;=?-z|~]+[ \t]*:/;
 const MAIL_FIELD =
   /^(?:from|received|return-path|delivered-to|message-id|mime-version|content-type|dkim-signature|x-unsent)[ \t]*:/im;
 /** In lower case, these are as likely to be keys of a YAML file. */
 const COMMON_FIELD = /^(?:To|Subject|Date):/m;
 
-/** The bytes of the message, from its first header field. */
-export async function readInput(eml: EmlInput): Promise<Buffer> {
+export async function readInput(eml: EmlInput): Promise<Unwrapped> {
   const file = await collect(eml);
-  if (isMail(file)) return fromFirstField(file);
+  if (isMail(file)) return unwrap(file);
   throw new MailinlayError('NOT_MAIL', `This is not an email message: ${whatItIs(file)}`);
 }
 
 /** Whether the file starts with the header of a message. */
 export function isMail(file: Uint8Array): boolean {
-  const start = fromFirstField(Buffer.from(file.subarray(0, 1024 ** 2)));
-  const [head = ''] = start.toString('latin1').split(/\n\r?\n/, 1);
+  const head = headOf(unwrap(Buffer.from(file.subarray(0, 1024 ** 2))).bytes.toString('latin1'));
   return FIELD.test(head) && (MAIL_FIELD.test(head) || COMMON_FIELD.test(head));
-}
-
-export function fromFirstField(file: Buffer): Buffer {
-  const bytes = file.subarray(LEAD_IN.exec(file.toString('latin1', 0, 4096))?.[0].length);
-  // Classic Mac OS ends lines with CR alone.
-  return bytes.includes(10) ? bytes : Buffer.from(bytes.toString('latin1').replaceAll('\r', '\n'), 'latin1');
 }
 
 async function collect(eml: EmlInput): Promise<Buffer> {

@@ -3,7 +3,7 @@ export interface Part {
   readonly path: string;
   readonly parent: Part | undefined;
   readonly children: Part[];
-  readonly contentType: string;
+  contentType: string;
   /** Of the Content-Type. */
   readonly parameters: Readonly<Record<string, string | undefined>>;
   readonly disposition: string | undefined;
@@ -36,10 +36,14 @@ export interface Mail {
   /** In source order, without those of attached messages. */
   readonly parts: readonly Part[];
   readonly fields: readonly Field[];
+  /** How many more messages follow it in its file. */
+  readonly others?: number;
   /** Bytes as sent. */
   readonly size: number;
-  /** Why the end of it is missing. */
-  readonly ending: { readonly type: 'whole' | 'limit' } | { readonly type: 'cut'; readonly where: string };
+  /** Why some of it is missing. */
+  readonly ending:
+    | { readonly type: 'whole' | 'limit' | 'partial' }
+    | { readonly type: 'cut'; readonly where: string };
 }
 
 export function isMultipart({ contentType }: Part): boolean {

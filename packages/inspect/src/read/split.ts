@@ -3,10 +3,12 @@ import { finished } from 'node:stream/promises';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import libmime from 'libmime';
 import { parseField } from './fields.js';
-import { fromFirstField } from './input.js';
+import { type EmlInput, readInput } from './input.js';
 import { idOf, isMultipart, isUndivided, type Mail, type Part } from './part.js';
 import { textOf } from './text.js';
 import { whereCut } from './truncation.js';
+import { UUENCODE, uudecode } from './uuencode.js';
+import { fromFirstField } from './wrapping.js';
 
 type MimeNode = Extract<SplitterChunk, { type: 'node' }>;
 
@@ -15,8 +17,14 @@ export const MAX_ATTACHED_DEPTH = 10;
 /** RFC 2046 §5.1.1. */
 const CLOSING_BOUNDARY = /^--(.{1,998})--[ \t]*$/gm;
 
-/** Reads a message, and those attached to it. `budget` is shared by all of them. */
-export async function readMail(
+/** Reads the message in a file, and those attached to it. */
+export async function readMail(eml: EmlInput): Promise<Mail> {
+  const { bytes, others } = await readInput(eml);
+  return { ...(await readMessage(bytes)), others };
+}
+
+/** `budget` is shared with the messages that are attached to it. */
+async function readMessage(
   bytes: Buffer,
   { path = '1', depth = 0, budget = { parts: MAX_PARTS } } = {},
 ): Promise<Mail> {
@@ -25,26 +33,38 @@ export async function readMail(
   let isPartlyRead = isOverLimit;
   for (const [node, { part, body }] of entities) {
     if (isMultipart(part) && !isUndivided(part)) continue;
-    part.content = await buffer(node.getDecoder().end(Buffer.concat(body)));
+    part.content = await decoded(node, Buffer.concat(body));
     if (part.contentType.startsWith('text/')) Object.assign(part, await textOf(part));
     if (!/^message\/(?:rfc822|global)$/.test(part.contentType) || part.content.length === 0) continue;
     if (depth >= MAX_ATTACHED_DEPTH || budget.parts <= 0) isPartlyRead = true;
     else {
       const inner = { path: `${part.path}.1`, depth: depth + 1, budget };
-      part.attached = await readMail(fromFirstField(part.content), inner);
+      part.attached = await readMessage(fromFirstField(part.content), inner);
     }
   }
   const [first] = entities.keys();
   const parts = [...entities.values()].map(({ part }) => part);
   const root = parts[0] ?? partOf(undefined, path, undefined);
   const where = isPartlyRead ? undefined : whereCut(bytes, parts, first?.encoding || undefined);
+  const isPartial = [...entities].some(([node, { part }]) => isStoredApart(node, part));
   return {
     root,
     parts,
     fields: (first?.headers ? first.headers.getList() : []).flatMap(({ line }) => parseField(line) ?? []),
     size: bytes.length,
-    ending: where ? { type: 'cut', where } : { type: isPartlyRead ? 'limit' : 'whole' },
+    ending: where
+      ? { type: 'cut', where }
+      : { type: isPartlyRead ? 'limit' : isPartial ? 'partial' : 'whole' },
   };
+}
+
+async function decoded(node: MimeNode, body: Buffer): Promise<Buffer> {
+  return UUENCODE.test(node.encoding || '') ? uudecode(body) : buffer(node.getDecoder().end(body));
+}
+
+/** Apple Mail's .partial.emlx keeps only the header and the length of an attachment. */
+function isStoredApart(node: MimeNode, part: Part): boolean {
+  return !isMultipart(part) && part.content.length === 0 && Number(field(node, 'X-Apple-Content-Length')) > 0;
 }
 
 async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
