@@ -1,67 +1,194 @@
-interface Line {
-  text: string;
-  /** A blank line comes before it. */
-  spaced: boolean;
-}
+import type { Allowance } from './allowance.js';
+import { collapseSpaces, isDirectionMark } from './characters.js';
+import { type Line, withoutEchoes } from './line.js';
 
-const INVISIBLE = '\\u00ad\\u034f\\u200b-\\u200f\\u2060\\ufeff';
-/** Preheaders are padded with these. Inside a word they mean something, as in Persian and in emoji. */
-const FILLER = new RegExp(`(?<![^\\s\\u2800])[${INVISIBLE}]+|[\\u00ad\\u200b\\ufeff]`, 'g');
+const MAX_INDENT = 40;
+const TAIL = 32;
+const STRIKE = '~~';
+/** Clients leave closing punctuation out of a URL, as long as nothing else follows it. */
+const CLOSING = /^[.,;:!?)\]>"]*/;
+const OPENING = /[([<"]$/;
 
 /** Collects text into lines, and collapses spaces and breaks as a browser does. */
 export class Lines {
   readonly lines: Line[] = [];
-  /** What every new line starts with, such as "> ". */
-  indent = '';
-  /** What the next new line has after the indent, such as "- ". */
-  marker = '';
+  /** What is written is struck through. */
+  isStruck = false;
+  /** How many times something has been written. */
+  writes = 0;
+  /** What the next line starts with, and what those after it do. */
+  #lead = '';
+  #indent = '';
+  /** What the last line and the next have in common, for a blank line between them. */
+  #gapIndent = '';
+  // These three wait for something to follow.
   #breaks = 1;
-  #space = false;
+  #space = '';
+  #mark = '';
+  #tail = '';
+  #isInStrike = false;
+  #isAfterUrl = false;
 
-  write(text: string): void {
-    const collapsed = text.replace(FILLER, '').replace(/[\s\u2800]{2,}|[^\S ]|\u2800/g, ' ');
+  constructor(private readonly allowance: Allowance) {}
+
+  /** The last few characters, if what comes next would touch them. */
+  get tail(): string {
+    return this.#breaks > 0 || this.#space ? '' : this.#tail.slice(-TAIL);
+  }
+
+  write(text: string, isStandIn = false): void {
+    const collapsed = collapseSpaces(text);
     const words = collapsed.trim();
     if (collapsed.startsWith(' ')) this.space();
-    if (words) this.writeVerbatim(words);
+    if (words) this.#put(words, isStandIn);
     if (collapsed.endsWith(' ')) this.space();
   }
 
-  writeVerbatim(text: string): void {
-    const line = this.lines[this.lines.length - 1];
-    if (line && this.#breaks === 0) line.text += this.#space ? ` ${text}` : text;
-    else this.lines.push({ text: (this.marker || this.indent) + text, spaced: this.#breaks > 1 });
-    this.marker = '';
-    this.#breaks = 0;
-    this.#space = false;
+  /** Keeps every line break, and every space too if `keepsSpaces`. */
+  writePreformatted(source: string, keepsSpaces: boolean): void {
+    let text = source.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+    if (!keepsSpaces) text = text.replace(/[^\S\n]+/g, ' ').replace(/ ?\n ?/g, '\n');
+    const words = text.trim();
+    const start = words ? text.indexOf(words.charAt(0)) : text.length;
+    this.#keepSpace(text.slice(0, start), keepsSpaces);
+    if (words) this.#put(this.#indented(words), false);
+    this.#keepSpace(text.slice(start + words.length), keepsSpaces);
+  }
+
+  /** Adds to the last line, even if that has ended. */
+  append(text: string): void {
+    const [breaks, space, gapIndent, lead] = [this.#breaks, this.#space, this.#gapIndent, this.#lead];
+    [this.#breaks, this.#space] = [0, ' '];
+    this.#put(text, true);
+    if (breaks > 0) [this.#breaks, this.#gapIndent, this.#lead] = [breaks, gapIndent, lead];
+    this.#space = space;
+  }
+
+  /** What comes next is a URL, which must not touch the word before it. */
+  beforeUrl(): void {
+    if (!OPENING.test(this.tail)) this.space();
+  }
+
+  afterUrl(): void {
+    this.#isAfterUrl = true;
+  }
+
+  /** Keeps what comes next off the last word, if that is a URL. */
+  avoidUrl(): void {
+    this.#isAfterUrl ||= endsInUrl(this.#tail);
   }
 
   space(): void {
-    this.#space = true;
+    if (this.#breaks === 0) this.#space ||= ' ';
   }
 
   /** What comes next starts a new line, after a blank one if `count` is 2. */
   endLine(count = 1): void {
-    this.#breaks = Math.max(this.#breaks, count);
+    if (this.#isInStrike) this.#endStrike();
+    if (count > this.#breaks) this.#breaks = count;
+    this.#space = this.#mark = '';
   }
 
-  lineBreak(): void {
-    this.#breaks++;
+  /** Only preformatted text gets more than one blank line. */
+  lineBreak(isPreformatted: boolean): void {
+    this.endLine(isPreformatted ? this.#breaks + 1 : Math.min(this.#breaks + 1, 2));
+  }
+
+  /** Runs `write` with `first` before its first line, and `rest` before the others. */
+  indented(first: string, rest: string, write: () => void): void {
+    const outer = this.#indent;
+    if (outer.length < MAX_INDENT) [this.#lead, this.#indent] = [this.#lead + first, outer + rest];
+    else this.#lead = this.#lead.slice(0, outer.length) + first;
+    write();
+    this.#indent = outer;
+    this.#lead = this.#lead.slice(0, outer.length);
+    this.#gapIndent = this.#gapIndent.slice(0, outer.length);
+  }
+
+  get indent(): string {
+    return this.#indent;
   }
 
   get isSpaced(): boolean {
     return this.#breaks > 1;
   }
 
-  /** Makes one row of the last `count` lines. Paragraphs in its cells leave no blank lines around it. */
-  join(count: number, spaced: boolean): void {
-    const [first, ...rest] = this.lines.splice(-count);
-    if (!first) return;
-    for (const { text } of rest) first.text += ` | ${this.indent ? text.slice(this.indent.length) : text}`;
-    this.lines.push({ text: first.text, spaced });
-    this.#breaks = 1;
+  toString(): string {
+    this.endLine();
+    let text = '';
+    for (const line of withoutEchoes(this.lines)) text += (text && line.gap) + line.lead + line.text;
+    return text;
   }
 
-  toString(): string {
-    return this.lines.map(({ text, spaced }, index) => (spaced && index > 0 ? `\n${text}` : text)).join('\n');
+  #put(words: string, isStandIn: boolean): void {
+    if (this.#breaks > 0 && isDirectionMark(words)) {
+      this.#mark = words;
+      return;
+    }
+    if (this.#isInStrike && !this.isStruck) this.#endStrike();
+    let text = this.#mark + words;
+    if (this.isStruck && !this.#isInStrike)
+      text = STRIKE + (/^(?:https?:|www\.)/.test(words) ? ` ${text}` : text);
+    this.#isInStrike = this.isStruck;
+    const line = this.lines[this.lines.length - 1];
+    if (!line || this.#breaks > 0) this.#startLine(this.#space + text, isStandIn);
+    else if (line.isStandIn && !isStandIn && line.text === text) line.isStandIn = false;
+    else this.#extend(line, this.#space + text, isStandIn);
+    this.#space = this.#mark = '';
+    this.writes++;
   }
+
+  #startLine(text: string, isStandIn: boolean): void {
+    const blanks = Math.max(0, this.#breaks - 1);
+    const quoted = this.#gapIndent.trimEnd();
+    const blank = quoted && this.allowance.take(blanks * quoted.length) ? `${quoted}\n` : '\n';
+    const lead = this.allowance.take(this.#lead.length) ? this.#lead : this.#lead.replace(/^[> ]+/, '');
+    this.lines.push({ gap: `\n${blank.repeat(blanks)}`, lead, text, isStandIn });
+    this.#lead = this.#gapIndent = this.#indent;
+    this.#tail = text;
+    this.#breaks = 0;
+    this.#isAfterUrl = false;
+  }
+
+  #extend(line: Line, words: string, isStandIn: boolean): void {
+    let text = words;
+    if (this.#isAfterUrl) {
+      const closing = CLOSING.exec(text)?.[0] ?? '';
+      this.#isAfterUrl = closing === text;
+      if (/\S/.test(text.charAt(closing.length))) text = `${closing} ${text.slice(closing.length)}`;
+    }
+    line.text += text;
+    line.isStandIn &&= isStandIn;
+    this.#tail = text.length >= TAIL ? text : this.#tail.slice(-TAIL) + text;
+  }
+
+  #endStrike(): void {
+    const line = this.lines[this.lines.length - 1];
+    this.#isInStrike = false;
+    this.avoidUrl();
+    if (line) this.#extend(line, STRIKE, true);
+  }
+
+  #keepSpace(space: string, keepsSpaces: boolean): void {
+    const rest = space.slice(space.lastIndexOf('\n') + 1);
+    if (rest !== space) this.endLine(this.#breaks + countLineBreaks(space));
+    if (keepsSpaces) this.#space += rest;
+    else if (rest) this.space();
+  }
+
+  #indented(text: string): string {
+    const indent = this.#indent;
+    if (!indent || !this.allowance.take(countLineBreaks(text) * indent.length)) return text;
+    return text.replace(/\n(?=(\n)?)/g, (_, isBlank) => `\n${isBlank ? indent.trimEnd() : indent}`);
+  }
+}
+
+function endsInUrl(text: string): boolean {
+  return /:\/\/|^www\./.test(text.slice(text.lastIndexOf(' ') + 1));
+}
+
+function countLineBreaks(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
 }

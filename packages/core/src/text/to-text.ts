@@ -1,164 +1,163 @@
-import { decodeHTML } from 'entities/decode';
 import type { Cascade } from '../css/cascade.js';
-import { isHidden, isOnePixel } from '../css/inline-style.js';
-import { attributeOf, attributeValue, type Document, type Element, isElement } from '../html/document.js';
-import { isPlaceholder } from '../references/placeholder.js';
+import { type Document, type Element, isElement, type Span } from '../html/document.js';
+import { Allowance } from './allowance.js';
+import { Appearance } from './appearance.js';
+import { chunkEnd, decode, isSourceSpace } from './characters.js';
+import { type Flow, flowOf, INITIAL, inherit } from './flow.js';
 import { Lines } from './lines.js';
-
-const names = (list: string) => new Set(list.split(/\s+/));
-const UNSEEN = names('title style script template xml svg iframe noembed noframes select');
-const PARAGRAPHS = names('p h1 h2 h3 h4 h5 h6 dl figure address table');
-const BLOCKS = names(`div center section article header footer main nav aside form fieldset details summary
-  dt dd figcaption caption tbody thead tfoot td th li`);
-const MAX_INDENT = 16;
+import { Links } from './links.js';
+import { List } from './list.js';
+import type { Look } from './look.js';
+import { shifted } from './raised.js';
+import { altOf } from './stand-ins.js';
+import { Tables } from './tables.js';
+import { controlTags } from './template-tags.js';
 
 /** The text part: what a reader sees of the HTML, in reading order. Lines are not wrapped, so URLs stay whole. */
-export function toText({ html, root }: Document, cascade: Cascade, _baseUrl?: URL): string {
-  const writer = new TextWriter(html, cascade);
-  writer.children(root);
-  return writer.out.toString();
+export function toText({ html, root }: Document, cascade: Cascade, baseUrl?: URL): string {
+  return new TextWriter(html, new Appearance(cascade), baseUrl).write(root);
 }
 
 class TextWriter {
-  readonly out = new Lines();
-  #isPreformatted = false;
-  /** What the open link has shown so far. */
-  #label: string | undefined;
-  #lastUrl = '';
+  readonly #out: Lines;
+  readonly #links: Links;
+  readonly #tables: Tables;
+  #inherited = INITIAL;
+  #list: List | undefined;
 
   constructor(
     private readonly html: string,
-    private readonly cascade: Cascade,
-  ) {}
-
-  children(element: Element, each = (child: Element) => this.#element(child)): void {
-    for (const child of element.children) {
-      if (!isElement(child)) {
-        const text = this.html.slice(child.start, child.end);
-        this.#text(text.includes('&') ? decodeHTML(text) : text);
-      } else if (!UNSEEN.has(child.name) && !isHidden(child) && !this.cascade.hides(child)) each(child);
-    }
+    private readonly appearance: Appearance,
+    baseUrl: URL | undefined,
+  ) {
+    const allowance = new Allowance(html);
+    this.#out = new Lines(allowance);
+    this.#links = new Links(this.#out, baseUrl, allowance);
+    this.#tables = new Tables(this.#out, html, allowance);
   }
 
-  #text(text: string): void {
-    if (this.#label !== undefined && this.#label.length < 2048) this.#label += text;
-    if (!this.#isPreformatted) this.out.write(text);
-    else {
-      for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
-        if (index > 0) this.out.lineBreak();
-        if (line) this.out.writeVerbatim(line);
-      }
+  write(root: Element): string {
+    this.#children(root);
+    return this.#out.toString();
+  }
+
+  #children(parent: Element, areApart = false): void {
+    const { children } = parent;
+    for (let index = 0; index < children.length; index++) {
+      const child = children[index] as Span;
+      if (areApart) this.#out.space();
+      if (!isElement(child)) this.#text(child, parent);
+      else if (child.name === 'table') this.#tables.table(child, children, index, () => this.#element(child));
+      else this.#element(child);
     }
   }
 
   #element(element: Element): void {
-    const { out } = this;
+    const look = this.appearance.of(element);
+    const flow = flowOf(element, look);
+    if (flow === 'none') return;
     const { name } = element;
-    if (name === 'br') out.lineBreak();
-    else if (name === 'hr') out.endLine(2);
-    else if (name === 'img') this.#image(element);
-    else if (name === 'tr') this.#row(element);
-    else if (name === 'ul' || name === 'ol') this.#list(element);
-    else if (name === 'blockquote') this.#block(2, () => this.#indented('> ', element));
-    else if (name === 'pre') this.#block(2, () => this.#preformatted(element));
-    else if (PARAGRAPHS.has(name)) this.#block(2, () => this.children(element));
-    else if (BLOCKS.has(name)) this.#block(1, () => this.children(element));
-    else this.#inline(element);
+    const isCell = name === 'td' || name === 'th';
+    if (look.isConcealed && !isCell) return;
+    const outer = this.#inherited;
+    this.#inherited = inherit(outer, element, look, flow);
+    this.#separate(element, flow);
+    if (isCell) this.#tables.cell(element, () => look.isConcealed || this.#children(element));
+    else this.#content(element, look);
+    this.#separate(element, flow);
+    this.#inherited = outer;
   }
 
-  #block(breaks: number, write: () => void): void {
-    this.out.endLine(breaks);
-    write();
-    this.out.endLine(breaks);
+  #separate({ name, parent }: Element, flow: Flow): void {
+    if (flow === 'inline' || name === 'img' || name === 'br') return;
+    const isSublist = (name === 'ul' || name === 'ol') && /^(?:li|ul|ol)$/.test(parent?.name ?? '');
+    if (flow === 'apart') this.#out.space();
+    else this.#out.endLine(flow === 'paragraph' && !isSublist ? 2 : 1);
   }
 
-  #inline(element: Element): void {
-    const style = attributeOf(element, 'style')?.raw ?? '';
-    const display = /display\s*:\s*(inline-)?(?:block|flex|table)/i.exec(style);
-    const isApart = display !== null || element.name === 'button';
-    const separate = () => (display && !display[1] ? this.out.endLine() : isApart && this.out.space());
-    separate();
-    if (element.name === 'a' && this.#label === undefined) this.#link(element);
-    else this.children(element);
-    separate();
+  #content(element: Element, look: Look): void {
+    const { name } = element;
+    if (name === 'br') this.#out.lineBreak(this.#inherited.whiteSpace === 'pre');
+    else if (name === 'img' || name === 'svg') this.#image(element);
+    else this.#container(element, look);
+  }
+
+  #container(element: Element, look: Look): void {
+    const out = this.#out;
+    const { name } = element;
+    const write = () => this.#children(element, look.display !== undefined && /flex|grid/.test(look.display));
+    if (name === 'tr') this.#tables.row(write);
+    else if (name === 'a') this.#links.link(element, write, () => this.#isVeiled(element));
+    else if (name === 'ul' || name === 'ol' || name === 'menu') this.#inList(element, look, write);
+    else if (name === 'li') this.#item(element, look, write);
+    else if (name === 'blockquote') out.indented('> ', '> ', write);
+    else if (name === 'dd') out.indented('  ', '  ', write);
+    else if (name === 'q') this.#quoted(element, write);
+    else write();
+  }
+
+  #text({ start, end }: Span, parent: Element): void {
+    const { html } = this;
+    const isCollapsed =
+      this.#inherited.whiteSpace === 'normal' || /^t(?:able|body|head|foot|r)$/.test(parent.name);
+    if (isCollapsed && isSourceSpace(html, start, end)) {
+      this.#out.space();
+      return;
+    }
+    // HTML §13.2.6.4.7: a line break right after the start tag does not count.
+    const opens = start === parent.end && (parent.name === 'pre' || parent.name === 'textarea');
+    let at = start + (opens ? (/^\r?\n/.exec(html.slice(start, start + 2))?.[0].length ?? 0) : 0);
+    while (at < end) {
+      const next = chunkEnd(html, at, end);
+      this.#words(decode(html.slice(at, next)), parent);
+      at = next;
+    }
+  }
+
+  #words(text: string, parent: Element): void {
+    const out = this.#out;
+    const { whiteSpace, isStruck, shift, veils } = this.#inherited;
+    if (veils.length > 0 && text.trim() && this.#isVeiled(parent)) {
+      out.write(` ${controlTags(text)} `);
+      return;
+    }
+    this.#links.note(text);
+    const written = shift ? shifted(text, shift, out.tail) : text;
+    if (written !== text) out.avoidUrl();
+    out.isStruck = isStruck;
+    if (whiteSpace === 'normal') out.write(written);
+    else out.writePreformatted(written, whiteSpace === 'pre');
+    out.isStruck = false;
+  }
+
+  #isVeiled(element: Element): boolean {
+    return this.#inherited.veils.some((veil) => this.appearance.isVeiled(element, veil));
   }
 
   #image(image: Element): void {
-    const alt = attributeValue(image, 'alt')?.trim() ?? '';
-    // Editors fill an empty alt with the file's name.
-    if (
-      !alt ||
-      isOnePixel(image) ||
-      /^(?:cid:|data:|https?:\/\/)|\.(?:png|jpe?g|gif|svg|webp|avif)$/i.test(alt)
-    )
-      return;
-    this.#text(` ${alt} `);
+    if (this.#inherited.veils.includes('visibility') && this.appearance.isVeiled(image, 'visibility')) return;
+    const alt = altOf(image, this.html);
+    this.#links.noteImage(alt);
+    if (alt) this.#out.write(` ${alt} `, true);
   }
 
-  #link(link: Element): void {
-    this.#label = '';
-    this.children(link);
-    const label = this.#label.trim();
-    this.#label = undefined;
-    const href =
-      attributeValue(link, 'href')
-        ?.replace(/[\t\r\n]/g, '')
-        .trim() ?? '';
-    const isUseful =
-      /^(?!cid:|data:|file:|javascript:|about:|blob:)[a-z][\w+.-]+:./i.test(href) || isPlaceholder(href);
-    if (!isUseful) return;
-    const url = href.replace(/^mailto:([^?]*)$|^tel:/i, '$1');
-    const bare = (text: string) =>
-      text.replace(/^https?:\/\/|\/$/gi, '').replace(/^\+?[\d\s().-]+$/, (phone) => phone.replace(/\D/g, ''));
-    const isSaid = label ? label.includes(url) || bare(label) === bare(url) : url === this.#lastUrl;
-    this.#lastUrl = url;
-    if (isSaid) return;
-    this.out.space();
-    this.out.writeVerbatim(label ? `(${url})` : url);
-    if (!label) this.out.space();
+  #inList(list: Element, look: Look, write: () => void): void {
+    const outer = this.#list;
+    const indent = outer && list.parent?.name.match(/^[uo]l$/) ? outer.indent : '';
+    this.#list = new List(list, look, this.html);
+    this.#out.indented(indent, indent, write);
+    this.#list = outer;
   }
 
-  /** A row whose cells are one line each is one line, as in a receipt. Others are layout, read cell by cell. */
-  #row(row: Element): void {
-    const { out } = this;
-    const first = out.lines.length;
-    let cells = 0;
-    out.endLine();
-    const wasSpaced = out.isSpaced;
-    this.children(row, (cell) => {
-      const before = out.lines.length;
-      this.#element(cell);
-      if (out.lines.length > before) cells++;
-    });
-    if (cells > 1 && out.lines.length - first === cells) out.join(cells, wasSpaced);
-    out.endLine();
+  #item(item: Element, look: Look, write: () => void): void {
+    const hasMarker = !look.display || look.display === 'list-item';
+    const marker = hasMarker ? (this.#list?.markerFor(item, look) ?? '- ') : '';
+    this.#out.indented(marker, ' '.repeat(marker.length), write);
   }
 
-  #list(list: Element): void {
-    const { out } = this;
-    let number = Number.parseInt(attributeValue(list, 'start') ?? '', 10) || 1;
-    this.#block(list.parent?.name === 'li' ? 1 : 2, () =>
-      this.children(list, (item) => {
-        if (item.name !== 'li') return this.#element(item);
-        const marker = list.name === 'ol' ? `${number++}. ` : '- ';
-        out.marker = out.indent + marker;
-        this.#block(1, () => this.#indented(' '.repeat(marker.length), item));
-        out.marker = '';
-      }),
-    );
-  }
-
-  #indented(indent: string, element: Element): void {
-    const outer = this.out.indent;
-    if (outer.length < MAX_INDENT) this.out.indent += indent;
-    this.children(element);
-    this.out.indent = outer;
-  }
-
-  #preformatted(element: Element): void {
-    const outer = this.#isPreformatted;
-    this.#isPreformatted = true;
-    this.children(element);
-    this.#isPreformatted = outer;
+  #quoted(quote: Element, write: () => void): void {
+    this.#words('"', quote);
+    write();
+    this.#words('"', quote);
   }
 }
