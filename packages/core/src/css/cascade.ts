@@ -4,23 +4,20 @@ import { styleValue } from './inline-style.js';
 import { EngineNeeded, Matcher } from './matcher.js';
 import type { Selector } from './selector.js';
 import { asDeclaration, type Declaration } from './statements.js';
-import { type StyleRule, styleRules } from './style-rules.js';
+import { type StyleRule, type Stylesheet, styleRules } from './style-rules.js';
 
 // These bounds keep the work small on strangers' CSS, and are far beyond any real email.
 const MAX_RULES = 10_000;
 const MAX_STEPS = 2_000_000;
 const HIDING = /^(?:none|hidden|0[a-z]*)$/i;
 
-export interface Stylesheet {
-  readonly css: string;
-  /** It applies only to some media or clients. */
-  readonly isConditional: boolean;
-}
+export type { Stylesheet };
 
 /** A declaration under one selector. */
 export interface Rule {
   readonly declaration: Declaration;
   readonly selector: Selector;
+  readonly styleRule: StyleRule;
   /** It applies only under a media query, in a state such as `:hover`, or the like. */
   readonly isConditional: boolean;
   readonly order: number;
@@ -40,10 +37,11 @@ export class Cascade {
   readonly #indexes = new Map<string, Index | undefined>();
   readonly #selected = new Map<string, ReadonlySet<Element>>();
   #rules: StyleRule[] | undefined;
+  #byUrl: Map<string, Rule | undefined> | undefined;
   #revealed: ReadonlySet<string> | undefined;
 
   constructor(
-    private readonly document: Document,
+    readonly document: Document,
     loaded: readonly Stylesheet[],
   ) {
     this.#sheets = [...loaded, ...sheetsOf(document)];
@@ -99,6 +97,30 @@ export class Cascade {
     return [...this.#matcher.namesOf(element)].some((name) => this.#revealed?.has(name));
   }
 
+  /** A rule for the background that holds this URL, at this offset of the HTML or of a loaded sheet. */
+  backgroundRuleWith({ url, start }: { readonly url: string; readonly start: number }): Rule | undefined {
+    this.#byUrl ??= byUrl([...(this.#index('background')?.values() ?? [])].flat());
+    return this.#byUrl.get(`${start} ${url}`);
+  }
+
+  /** The elements that the selectors select, if each is of the wanted kind and they are not too many to tell. */
+  selectOnly(selectors: readonly Selector[], isWanted: (element: Element) => boolean): Element[] | undefined {
+    try {
+      const named = selectors.map(({ names }) =>
+        this.#matcher.select(this.document.elements, names, undefined),
+      );
+      // Most rules are for other elements, and that is known without the engine.
+      if (!named.some((elements) => elements.some(isWanted))) return undefined;
+      const selected = selectors.flatMap((selector, index) =>
+        (named[index] ?? []).filter((element) => this.#matches(element, selector)),
+      );
+      return selected.every(isWanted) ? [...new Set(selected)] : undefined;
+    } catch (error) {
+      if (error instanceof OverBudget) return undefined;
+      throw error;
+    }
+  }
+
   #matches(element: Element, { isBare, names, atRest }: Selector): boolean {
     if (isBare) return true;
     if (!this.#selected.has(atRest)) this.#selected.set(atRest, new Set(this.#select(names, atRest)));
@@ -127,8 +149,8 @@ export class Cascade {
   #styleRules(): StyleRule[] | undefined {
     if (!this.#rules) {
       this.#rules = [];
-      for (const { css, isConditional } of this.#sheets)
-        for (const rule of styleRules(css, isConditional)) if (this.#rules.push(rule) > 10 * MAX_RULES) break;
+      for (const sheet of this.#sheets)
+        for (const rule of styleRules(sheet)) if (this.#rules.push(rule) > 10 * MAX_RULES) break;
     }
     return this.#rules.length > 10 * MAX_RULES ? undefined : this.#rules;
   }
@@ -144,7 +166,7 @@ function sheetsOf({ html, elements }: Document): Stylesheet[] {
     .filter(({ name }) => name === 'style')
     .map((element) => {
       const { start, end } = rawText(element);
-      return { css: html.slice(start, end), isConditional: isConditional(element) };
+      return { css: html.slice(start, end), isConditional: isConditional(element), start };
     });
 }
 
@@ -160,13 +182,25 @@ function indexOf(styleRules: readonly StyleRule[] | undefined, family: string): 
         if (++order > MAX_RULES) return undefined;
         if (selector.isPseudoElement) continue;
         const isConditional = styleRule.isConditional || selector.atRest !== selector.text;
-        const rule = { declaration, selector, isConditional, order };
+        const rule = { declaration, selector, styleRule, isConditional, order };
         const key = selector.names.at(-1) ?? '*';
         if (!index.get(key)?.push(rule)) index.set(key, [rule]);
       }
     }
   }
   return styleRules && index;
+}
+
+/** Two loaded sheets may have one URL at one offset. Then neither is given. */
+function byUrl(rules: readonly Rule[]): Map<string, Rule | undefined> {
+  const found = new Map<string, Rule | undefined>();
+  for (const [{ urls }, rule] of new Map(rules.map((each) => [each.declaration, each]))) {
+    for (const { url, start } of urls) {
+      const key = `${(rule.styleRule.sheet.start ?? 0) + start} ${url.trim()}`;
+      found.set(key, found.has(key) ? undefined : rule);
+    }
+  }
+  return found;
 }
 
 function byStrength(a: Rule, b: Rule): number {

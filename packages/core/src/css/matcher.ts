@@ -21,6 +21,13 @@ export async function withEngine<T>(work: () => T): Promise<T> {
   }
 }
 
+/** Its `tag`, `#id` and each `.class`. */
+export function namesOf(element: Element): ReadonlySet<string> {
+  const classes = attributeValue(element, 'class')?.match(/\S+/g) ?? [];
+  const id = attributeValue(element, 'id');
+  return new Set([element.name, ...classes.map((name) => `.${name}`), ...(id ? [`#${id}`] : [])]);
+}
+
 /** Matches selectors against the elements of one document. Use it inside `withEngine`. */
 export class Matcher {
   readonly #names = new Map<Element, ReadonlySet<string>>();
@@ -32,15 +39,9 @@ export class Matcher {
     private readonly options: { readonly asWritten: boolean },
   ) {}
 
-  /** Its `tag`, `#id` and each `.class`. */
   namesOf(element: Element): ReadonlySet<string> {
-    let names = this.#names.get(element);
-    if (!names) {
-      const classes = attributeValue(element, 'class')?.match(/\S+/g) ?? [];
-      const id = attributeValue(element, 'id');
-      names = new Set([element.name, ...classes.map((name) => `.${name}`), ...(id ? [`#${id}`] : [])]);
-      this.#names.set(element, names);
-    }
+    const names = this.#names.get(element) ?? namesOf(element);
+    this.#names.set(element, names);
     return names;
   }
 

@@ -84,6 +84,21 @@ export function asDeclaration(statement: Statement): Declaration | undefined {
   return { ...statement, property, value: important ? value.slice(0, bang).trimEnd() : value, important };
 }
 
+/** The value, with `write(n)` in place of its nth `url()`. */
+export function replaceUrls(
+  { text, value, start, urls }: Declaration,
+  write: (index: number) => string,
+): string {
+  const valueStart = start + text.indexOf(value, text.indexOf(':') + 1);
+  let result = '';
+  let from = 0;
+  for (const [index, { token }] of urls.entries()) {
+    result += value.slice(from, token.start - valueStart) + write(index);
+    from = token.end - valueStart;
+  }
+  return result + value.slice(from);
+}
+
 function skipSpace(css: string, from: number): number {
   SPACE.lastIndex = from;
   return SPACE.test(css) ? SPACE.lastIndex : from;

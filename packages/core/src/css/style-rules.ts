@@ -2,6 +2,15 @@ import { type Selector, selectorsOf } from './selector.js';
 import { type Statement, statements } from './statements.js';
 
 const MAX_SELECTOR_LENGTH = 4096;
+const MAX_AT_RULES = 4;
+
+export interface Stylesheet {
+  readonly css: string;
+  /** It applies only to some media or clients. */
+  readonly isConditional?: boolean;
+  /** Of a `<style>`, where its CSS starts in the HTML. */
+  readonly start?: number;
+}
 
 /** A selector list and the declarations under it. */
 export class StyleRule {
@@ -9,9 +18,12 @@ export class StyleRule {
   #selectors: readonly Selector[] | undefined;
 
   constructor(
+    readonly sheet: Stylesheet,
     readonly selectorText: string,
     /** It is under a media query or the like, or we cannot tell what it selects. */
     readonly isConditional: boolean,
+    /** The heads of the innermost at-rules around it, such as `@media print`. */
+    readonly atRules: readonly string[],
   ) {}
 
   /** Read on first need. A browser drops a rule whose selector is malformed. */
@@ -26,7 +38,8 @@ export class StyleRule {
 }
 
 /** The rules of a stylesheet that have declarations, in source order. */
-export function* styleRules(css: string, isConditional: boolean): Generator<StyleRule> {
+export function* styleRules(sheet: Stylesheet): Generator<StyleRule> {
+  const { css, isConditional = false } = sheet;
   const open: StyleRule[] = [];
   for (const statement of statements(css)) {
     const { text, terminator } = statement;
@@ -34,7 +47,16 @@ export function* styleRules(css: string, isConditional: boolean): Generator<Styl
     if (terminator === '{') {
       const selector = selectorOf(text, outer?.selectorText ?? '');
       const isTooLong = selector.length > MAX_SELECTOR_LENGTH;
-      open.push(new StyleRule(isTooLong ? '*' : selector, isConditional || isTooLong || outer !== undefined));
+      const around = outer?.atRules ?? [];
+      const atRules = text.startsWith('@') ? [...around, text].slice(-MAX_AT_RULES) : around;
+      open.push(
+        new StyleRule(
+          sheet,
+          isTooLong ? '*' : selector,
+          isConditional || isTooLong || outer !== undefined,
+          atRules,
+        ),
+      );
     } else if (text && outer?.selectorText) outer.statements.push(statement);
     if (terminator === '}' && open.pop() && outer?.statements.length) yield outer;
   }

@@ -1,7 +1,8 @@
 import type { Element } from '../html/document.js';
 import type { Edits } from '../html/edits.js';
 import { isCandidate, isSrc, type Reference } from '../references/reference.js';
-import { moveBackground } from './repairs/thunderbird-background.js';
+import { moveBackgrounds } from './repairs/thunderbird-background.js';
+import { paintInlineBackground } from './repairs/thunderbird-css-image.js';
 import { collapseSrcset } from './repairs/thunderbird-srcset.js';
 import { rewriteLink } from './stylesheet.js';
 import type { UrlWriter } from './url-writer.js';
@@ -24,8 +25,10 @@ export function rewriteElement(
     edits.remove(element);
     return;
   }
+  const inStyle = references.filter(({ role }) => role === 'css');
+  const moved = inStyle.length > 0 ? moveBackgrounds(inStyle, edits, urls) : [];
   const done = new Set([
-    ...moveBackground(element, references, edits, urls),
+    ...(moved.length > 0 ? moved : paintInlineBackground(inStyle, urls)),
     ...collapseSrcset(candidates, main, edits, urls),
   ]);
   for (const reference of references) {

@@ -23,7 +23,8 @@ async function run(html, options = {}, more = {}) {
   const email = await embed(html, all);
   const shown = Object.entries(cids).reduce(
     (text, [name, bytes]) => text.replaceAll(`cid:${cidOf(bytes)}`, () => name),
-    email.html,
+    // backgrounds.test.ts spells out the added markup.
+    email.html.replace(/<!--\[if !mso.*/, '§').replace(/data-mailinlay=".*?"/, 'marked'),
   );
   return { ...email, shown, asked, codes: email.warnings.map(({ code }) => code), all };
 }
@@ -47,18 +48,14 @@ describe.each([
   [
     `<p style="background:url(${R}/a.png)">`,
     SAME,
+    '<p marked style="background:url($a)">§',
     '<p style="background:url($a)">',
-    '<p style="background:url($a)">',
-    [],
-    ['CID_IN_CSS'],
   ],
   [
     `<p style="background:url(${data})">`,
     SAME,
+    '<p marked style="background:url($a)">§',
     '<p style="background:url($a)">',
-    '<p style="background:url($a)">',
-    [],
-    ['CID_IN_CSS'],
   ],
   [
     '<style>p{background:url(a.png)}</style>',
@@ -160,16 +157,23 @@ describe('a background keeps its look', () => {
 
   test.each([
     '<td style="background:linear-gradient(red,blue),url(a.png)">',
-    '<td style="background:url(a.png);background:red">',
     '<td style="background:var(--c) url(a.png)">',
-    '<td style="background:{{colour}} url(a.png)">',
     '<style>.white{background:#fff}</style><td class="hero white" style="background-image:url(a.png)">',
     '<div style="background:url(a.png)">Text<table></table></div>',
-    '<td style="background:url(a.png) norepeat">',
     '<style>td:not(.a, .b){background:red}</style><td style="background:url(a.png)">',
     '<style>td{@media print{background:red}}</style><td style="background:url(a.png)">',
     `<style>${'.a td{background-color:red}'.repeat(99)}td{background:red}</style><td style="background:url(a.png)">`,
-  ])('stays in the CSS of %s', async (html) => {
+  ])('stays in the CSS of %s, with added markup', async (html) => {
+    const { shown, codes } = await run(html);
+    expect(shown.replace(' marked', '')).toBe(`${html.replace('a.png', '$a')}§`);
+    expect(codes).toEqual([]);
+  });
+
+  test.each([
+    '<td style="background:url(a.png);background:red">',
+    '<td style="background:{{colour}} url(a.png)">',
+    '<td style="background:url(a.png) norepeat">',
+  ])('stays in the CSS of %s, with a warning', async (html) => {
     expect(await run(html)).toMatchObject({ shown: html.replace('a.png', '$a'), codes: ['CID_IN_CSS'] });
   });
 });

@@ -1,12 +1,12 @@
 import { isRemote } from '../common/url.js';
 import type { Cascade } from '../css/cascade.js';
-import { attributeOf, type Element } from '../html/document.js';
+import type { Element } from '../html/document.js';
 import type { Reach } from '../load/outcome.js';
 import { isForced } from '../references/left-alone.js';
 import { isCandidate, isLoadable, isSrc, type Reference } from '../references/reference.js';
 import { pixelDetector } from '../references/tracking-pixel.js';
 import type { Mode } from './mode.js';
-import { extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
+import { movePlanner } from './plan-moves.js';
 import type { Extraction } from './resolution.js';
 
 // The table of modes in docs/options.md, as code: what is to become of each reference.
@@ -18,15 +18,15 @@ export type Plan =
       readonly reach: Reach;
       /** It is a tracking pixel if there is no such file, and it turns out to be remote. */
       readonly isPixel?: boolean;
-      /** It leaves the `style`: for `background=`, or because the table inside shows it. */
+      /** It leaves the CSS: for `background=`, or because the table inside shows it. */
       readonly extraction?: Extraction;
     };
 
 interface Surroundings {
-  readonly html: string;
   readonly cascade: Cascade;
   readonly mode: Mode;
   readonly hasBaseUrl: boolean;
+  readonly exclude?: string | undefined;
 }
 
 /** Their stylesheets hold nothing but `@font-face`, so there is no need to fetch one in order to empty it. */
@@ -44,37 +44,11 @@ export function planStylesheet(reference: Reference, mode: Mode): Plan {
 /** Plans the images and fonts of each element. A reference with no plan is not loaded. */
 export function planImages(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
-  { html, cascade, mode, hasBaseUrl }: Surroundings,
+  { cascade, mode, hasBaseUrl, exclude }: Surroundings,
 ): Map<Reference, Plan> {
   const plans = new Map<Reference, Plan>();
   const isPixel = pixelDetector(cascade);
-  const extractions = new Map<Element, Extraction | undefined>();
-
-  /** The image of an inline background that can leave the style. */
-  const extractable = (element: Element): string | undefined => {
-    const style = attributeOf(element, 'style');
-    const urls = new Set(
-      byElement
-        .get(element)
-        ?.filter(({ role }) => role === 'css')
-        .map(({ url }) => url),
-    );
-    if (!style || urls.size !== 1) return undefined;
-    if (!extractions.has(element)) extractions.set(element, extractBackground(element, style, cascade));
-    return extractions.get(element) && [...urls][0];
-  };
-  const showsAsAttribute = (element: Element): string | undefined => {
-    const references = byElement.get(element) ?? [];
-    const attribute = references.find((reference) => reference.attribute?.name === 'background');
-    if (attribute?.url && !isLoadable(attribute)) return undefined;
-    return references.some(({ role }) => role === 'css') ? extractable(element) : attribute?.url;
-  };
-  const extractionFor = (element: Element): Extraction | undefined => {
-    if (mode === 'all') return undefined;
-    const holder = takesBackground(element) ? element : wrappedTable(element, html);
-    const url = holder && showsAsAttribute(holder);
-    return url && url === extractable(element) ? extractions.get(element) : undefined;
-  };
+  const extractionFor = mode === 'all' ? undefined : movePlanner(byElement, cascade, { isPixel, exclude });
 
   for (const [element, references] of byElement) {
     const isCautious = mode === 'compatible' && !isForced(element);
@@ -82,9 +56,6 @@ export function planImages(
     const mayTrack =
       (hasBaseUrl || references.some(({ url }) => isRemote(url))) && !/^(?:style|link)$/.test(element.name);
     const pixel = mayTrack && !isForced(element) && isPixel(element);
-    const extraction = references.some(({ role, attribute }) => role === 'css' && attribute)
-      ? extractionFor(element)
-      : undefined;
     const chosen = mode === 'all' ? undefined : chooseCandidate(element, references, isCautious);
     for (const reference of references) {
       const { role } = reference;
@@ -94,6 +65,7 @@ export function planImages(
         if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
         continue;
       }
+      const extraction = role === 'css' ? extractionFor?.(reference) : undefined;
       let reach: Reach = 'anywhere';
       if (isCautious && (role === 'font' || (role === 'css' && !extraction))) reach = 'local';
       else if (pixel || (isCautious && role === 'source')) reach = 'local-or-data';
@@ -101,7 +73,7 @@ export function planImages(
         action: 'load',
         reach,
         isPixel: pixel,
-        ...(role === 'css' && extraction && { extraction }),
+        ...(extraction && { extraction }),
       });
     }
   }

@@ -1,9 +1,18 @@
 import type { InlinePart } from '../common/email.js';
-import type { Span } from '../html/document.js';
+import type { Element, Span } from '../html/document.js';
 import type { Reference } from '../references/reference.js';
 
-/** The edits that take an element's one background image out of its `style`, and keep the rest of its look. */
-export type Extraction = readonly (Span & { readonly text: string })[];
+export interface Replacement extends Span {
+  readonly text: string;
+}
+
+/** How a background image leaves the CSS, with the rest of the look kept. */
+export interface Extraction {
+  /** For the `style` or the sheet that holds it. */
+  readonly edits: readonly Replacement[];
+  /** Those that get it as `background=`. None for a `div` whose table shows it. */
+  readonly cells: readonly Element[];
+}
 
 export interface Sheet {
   readonly type: 'sheet';

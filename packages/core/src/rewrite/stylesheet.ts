@@ -1,8 +1,11 @@
 import { statements } from '../css/statements.js';
-import { attributeValue, type Element } from '../html/document.js';
+import { attributeValue, type Element, rawText } from '../html/document.js';
 import { Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
+import { liftCids } from './repairs/roundcube-style-block.js';
+import { moveBackgrounds } from './repairs/thunderbird-background.js';
 import type { Sheet } from './resolution.js';
+import type { SheetText } from './sheet-text.js';
 import { cssSafe, replaceUrl, type UrlWriter } from './url-writer.js';
 
 const CONDITIONS = /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^()]*\))*\))?\s*(.*)$/is;
@@ -11,7 +14,7 @@ const CONDITIONS = /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^
 export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
   const sheet = urls.resolutions.get(link);
   if (sheet?.type !== 'sheet') return;
-  const { imports, rules } = rewriteSheet(sheet, urls);
+  const { imports, rules } = rewriteSheet(sheet, { element: link.element, atRules: [] }, urls);
   if (urls.mode === 'all') {
     replaceUrl(edits, link, urls.use(sheet.toPart(imports + rules), link));
     return;
@@ -30,28 +33,35 @@ export function rewriteStyle(
 ): void {
   const inlined = urls.mode === 'all' ? undefined : references.find((each) => urls.typeOf(each) === 'sheet');
   const from = inlined?.extent?.start;
-  const imports = rewriteCss(references, edits, urls, from ?? Number.POSITIVE_INFINITY);
+  const { start, end } = rawText(style);
+  const sheet = { css: edits.source.slice(start, end), start, edits, element: style, atRules: [] };
+  const imports = rewriteCss(sheet, references, urls, from ?? Number.POSITIVE_INFINITY);
   if (from !== undefined) edits.insert(from, asStyleText(imports, style));
 }
 
 function rewriteSheet(
   { css, references }: Sheet,
+  home: Pick<SheetText, 'element' | 'atRules'>,
   urls: UrlWriter,
   inherited = '',
 ): { imports: string; rules: string } {
   const edits = new Edits(css);
-  const imports = rewriteCss(references, edits, urls, 0, inherited);
+  const imports = rewriteCss({ ...home, css, start: 0, edits }, references, urls, 0, inherited);
   return { imports, rules: edits.toString() };
 }
 
 /** Cuts out the imports that stay, from the offset `liftFrom` on, and gives them for the caller to place. */
 function rewriteCss(
+  sheet: SheetText,
   references: readonly Reference[],
-  edits: Edits,
   urls: UrlWriter,
   liftFrom: number,
   inherited = '',
 ): string {
+  const { edits } = sheet;
+  const done = new Set(moveBackgrounds(references, edits, urls));
+  const staying = references.filter((each) => !done.has(each));
+  for (const lifted of liftCids(sheet, staying, urls)) done.add(lifted);
   let imports = '';
   const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
   const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent));
@@ -63,9 +73,16 @@ function rewriteCss(
     } else if (resolution?.type === 'sheet' && urls.mode === 'all') {
       rewriteLink(reference, edits, urls);
     } else if (extent && resolution?.type === 'sheet') {
-      const inner = rewriteSheet(resolution, urls, conditions || inherited);
+      const atRules = atRulesFor(conditions);
+      const inner = rewriteSheet(
+        resolution,
+        { element, atRules: [...sheet.atRules, ...atRules] },
+        urls,
+        conditions || inherited,
+      );
       imports += inner.imports;
-      edits.replace(extent, asStyleText(underConditions(closed(inner.rules), conditions), element));
+      const rules = atRules.reduceRight((css, head) => `${head}{${css}}`, closed(inner.rules));
+      edits.replace(extent, asStyleText(rules, element));
     } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
       const url = resolution?.type === 'absolute' ? resolution.url : undefined;
       const rule = url
@@ -73,7 +90,7 @@ function rewriteCss(
         : edits.source.slice(extent.start, extent.end);
       imports += `${`${rule.replace(/;$/, '').trimEnd()} ${conditions ? '' : inherited}`.trimEnd()};\n`;
       edits.remove(extent);
-    } else urls.write(edits, reference);
+    } else if (!done.has(reference)) urls.write(edits, reference);
   }
   return imports;
 }
@@ -91,12 +108,13 @@ function closed(css: string): string {
 }
 
 /** CSS Cascade 5 §2: an import may name a layer, a feature and a medium. */
-function underConditions(rules: string, conditions: string): string {
+function atRulesFor(conditions: string): string[] {
   const [, layer, supports, media] = CONDITIONS.exec(conditions.slice(0, 1000)) ?? [];
-  let css = rules;
-  if (layer) css = `@layer ${layer.slice('layer('.length, -1)}{${css}}`;
-  if (supports) css = `@supports ${supports.slice('supports'.length)}{${css}}`;
-  return media ? `@media ${media}{${css}}` : css;
+  return [
+    media && `@media ${media}`,
+    supports && `@supports ${supports.slice('supports'.length)}`,
+    layer && `@layer ${layer.slice('layer('.length, -1)}`,
+  ].flatMap((head) => head || []);
 }
 
 /** CSS must not end the element, or the conditional comment, that it is written into. Both escapes mean the same to CSS. */

@@ -1,14 +1,22 @@
 import type { InlinePart } from '../common/email.js';
 import { type Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
+import type { AddedMarkup } from './added-markup.js';
 import type { Mode } from './mode.js';
 import type { Resolutions } from './resolution.js';
+
+export interface Embedded {
+  readonly reference: Reference;
+  readonly part: InlinePart;
+}
 
 /** Writes what single references were resolved to, and keeps account of the parts that this uses. */
 export class UrlWriter {
   /** Only parts that something refers to end up here. */
   readonly parts = new Map<string, InlinePart>();
-  /** The references that became a cid inside CSS. */
+  /** By cid URL, the references that it was written for. */
+  readonly uses = new Map<string, Reference[]>();
+  /** The references that became a cid inside CSS, with no repair that makes them show. */
   readonly inCss: Reference[] = [];
   /** The URLs, as written, that a client no longer needs. */
   readonly replaced = new Set<string>();
@@ -16,17 +24,31 @@ export class UrlWriter {
   constructor(
     readonly resolutions: Resolutions,
     readonly mode: Mode,
+    /** Mode `all` adds none. */
+    readonly markup: AddedMarkup | undefined,
   ) {}
 
   typeOf(reference: Reference | undefined) {
     return reference && this.resolutions.get(reference)?.type;
   }
 
+  /** Undefined unless each of them is to be a part. */
+  partsFor(references: readonly (Reference | undefined)[]): Embedded[] | undefined {
+    const embedded = references.flatMap((reference) => {
+      const resolution = reference && this.resolutions.get(reference);
+      return reference && resolution?.type === 'part' ? { reference, part: resolution.part } : [];
+    });
+    return embedded.length === references.length ? embedded : undefined;
+  }
+
   /** The `cid:` URL of a part that is about to be written. */
-  use(part: InlinePart, { url }: Reference): string {
+  use(part: InlinePart, reference: Reference): string {
+    const { url } = reference;
+    const cidUrl = `cid:${part.cid}`;
+    if (!this.uses.get(cidUrl)?.push(reference)) this.uses.set(cidUrl, [reference]);
     if (!this.parts.has(part.cid)) this.parts.set(part.cid, part);
     if (!url.startsWith('data:')) this.replaced.add(url);
-    return `cid:${part.cid}`;
+    return cidUrl;
   }
 
   /** Changes a reference where it stands. */
@@ -35,7 +57,7 @@ export class UrlWriter {
     const { role, attribute, extent } = reference;
     if (resolution?.type === 'part') {
       replaceUrl(edits, reference, this.use(resolution.part, reference));
-      if (role === 'css' || role === 'font') this.inCss.push(reference);
+      if ((role === 'css' || role === 'font') && !reference.element.outlookOnly) this.inCss.push(reference);
     } else if (resolution?.type === 'absolute') {
       replaceUrl(edits, reference, resolution.url);
     } else if (resolution?.type === 'remove') {

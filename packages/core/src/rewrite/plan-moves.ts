@@ -1,0 +1,62 @@
+import type { Cascade } from '../css/cascade.js';
+import { selectorsOf } from '../css/selector.js';
+import { attributeOf, attributeValue, type Element, keywords } from '../html/document.js';
+import { isLoadable, type Reference } from '../references/reference.js';
+import { extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
+import { ruleExtractor } from './repairs/thunderbird-rule-background.js';
+import type { Extraction } from './resolution.js';
+
+/** What makes a cell one whose image is not ours to fetch. */
+interface Exemptions {
+  readonly isPixel: (element: Element) => boolean;
+  readonly exclude: string | undefined;
+}
+
+/** Says for an image in CSS how it can leave, if it can. */
+export function movePlanner(
+  byElement: ReadonlyMap<Element, readonly Reference[]>,
+  cascade: Cascade,
+  { isPixel, exclude }: Exemptions,
+): (reference: Reference) => Extraction | undefined {
+  const inline = new Map<Element, { url: string; extraction: Extraction } | undefined>();
+  const referencesIn = (element: Element, name: string) =>
+    byElement.get(element)?.filter(({ attribute }) => attribute?.name === name) ?? [];
+
+  /** The one image in its `style`, if that can leave. */
+  const leaving = (element: Element) => {
+    if (!inline.has(element)) {
+      const [url, second] = new Set(referencesIn(element, 'style').map((each) => each.url));
+      const style = attributeOf(element, 'style');
+      const extraction = style && second === undefined && extractBackground(element, style, cascade);
+      inline.set(element, url && extraction ? { url, extraction } : undefined);
+    }
+    return inline.get(element);
+  };
+  const fromStyle = (element: Element) => {
+    const holder = takesBackground(element) ? element : wrappedTable(element, cascade.document.html);
+    const [attribute] = holder ? referencesIn(holder, 'background') : [];
+    if (!holder || (attribute?.url && !isLoadable(attribute))) return undefined;
+    const shown = referencesIn(holder, 'style').length > 0 ? leaving(holder)?.url : attribute?.url;
+    return shown && shown === leaving(element)?.url ? leaving(element)?.extraction : undefined;
+  };
+
+  let excluded: ReadonlySet<Element> | undefined;
+  const isLeftAlone = (cell: Element) => {
+    excluded ??= new Set(exclude ? cascade.selectOnly(selectorsOf(exclude), () => true) : []);
+    return keywords(cell, 'data-embed')[0] === 'false' || excluded.has(cell);
+  };
+  const hasFreeAttribute = (cell: Element) =>
+    !attributeValue(cell, 'background') || referencesIn(cell, 'background').some(isLoadable);
+  const fromRule = ruleExtractor(
+    cascade,
+    (cell) => !cell.outlookOnly && hasFreeAttribute(cell) && !isLeftAlone(cell) && !isPixel(cell),
+  );
+
+  const planned = new Map<Element, Extraction | undefined>();
+  return (reference) => {
+    const { element, attribute } = reference;
+    if (!attribute) return fromRule(reference);
+    if (!planned.has(element)) planned.set(element, fromStyle(element));
+    return planned.get(element);
+  };
+}
