@@ -16,3 +16,4 @@ export { encodeBody } from './mime/encode-body.js';
 export type { Reference } from './references/reference.js';
 export { type Scan, scanHtml } from './references/scan-html.js';
 export { cidOf } from './load/asset.js';
+export { findRepaired } from './rewrite/repairs/find-repaired.js';

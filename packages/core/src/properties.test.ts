@@ -83,9 +83,10 @@ test('nothing changes but references and repairs, and a second pass changes noth
   const baseDir = site();
   await check(pieces, async ([source, expected]) => {
     const email = await embed(source, { baseDir });
-    expect(email.html).toBe(expected);
+    // An image that only VML uses gains a hidden img.
+    expect(email.html.replace(/<!--\[if !mso\]><!-->(?:<img [^>]*>)+<!--<!\[endif\]-->/, '')).toBe(expected);
     expect(await embed(email.html, { baseDir })).toMatchObject({
-      html: expected,
+      html: email.html,
       text: email.text,
       attachments: [],
     });

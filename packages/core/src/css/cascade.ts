@@ -20,6 +20,8 @@ export interface Rule {
   readonly styleRule: StyleRule;
   /** It applies only under a media query, in a state such as `:hover`, or the like. */
   readonly isConditional: boolean;
+  /** Such as `@media print`, when that is its only condition. */
+  readonly atRule: string | undefined;
   readonly order: number;
 }
 
@@ -51,7 +53,7 @@ export class Cascade {
 
   /**
    * The rules for a property and its longhands that apply to the element, weakest first (CSS Cascade 4 §6.1).
-   * Undefined when there are too many to tell.
+   * Undefined when there are too many to tell. `family` may be a pattern for how a declaration starts.
    */
   rulesFor(element: Element, family: string, isWanted?: (rule: Rule) => boolean): Rule[] | undefined {
     const index = this.#index(family);
@@ -121,8 +123,9 @@ export class Cascade {
     }
   }
 
-  #matches(element: Element, { isBare, names, atRest }: Selector): boolean {
+  #matches(element: Element, { isBare, ancestors, names, atRest }: Selector): boolean {
     if (isBare) return true;
+    if (ancestors) return this.#matcher.hasAncestors(element, ancestors);
     if (!this.#selected.has(atRest)) this.#selected.set(atRest, new Set(this.#select(names, atRest)));
     return this.#selected.get(atRest)?.has(element) === true;
   }
@@ -181,8 +184,11 @@ function indexOf(styleRules: readonly StyleRule[] | undefined, family: string): 
       for (const selector of styleRule.selectors) {
         if (++order > MAX_RULES) return undefined;
         if (selector.isPseudoElement) continue;
-        const isConditional = styleRule.isConditional || selector.atRest !== selector.text;
-        const rule = { declaration, selector, styleRule, isConditional, order };
+        const isInState = selector.atRest !== selector.text;
+        const isConditional = styleRule.isConditional || isInState;
+        const { atRules, sheet } = styleRule;
+        const atRule = atRules.length === 1 && !sheet.isConditional && !isInState ? atRules[0] : undefined;
+        const rule = { declaration, selector, styleRule, isConditional, atRule, order };
         const key = selector.names.at(-1) ?? '*';
         if (!index.get(key)?.push(rule)) index.set(key, [rule]);
       }

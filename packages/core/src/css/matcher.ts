@@ -51,6 +51,13 @@ export class Matcher {
     return names.every((name) => own.has(name));
   }
 
+  hasAncestors(element: Element, ancestors: readonly (readonly string[])[]): boolean {
+    let found = 0;
+    for (let above = element.parent; above && found < ancestors.length; above = above.parent)
+      if (this.hasNames(above, ancestors[found] ?? [])) found++;
+    return found === ancestors.length;
+  }
+
   /** The elements that have all the names, and that match the selector if there is one. */
   select(elements: readonly Element[], names: readonly string[], selector: string | undefined): Element[] {
     const named = elements.filter((element) => this.hasNames(element, names));

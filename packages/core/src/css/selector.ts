@@ -7,6 +7,8 @@ export interface Selector {
   readonly names: readonly string[];
   /** Those names are all that it asks, so it needs no engine. */
   readonly isBare: boolean;
+  /** For `.footer ul a`, which needs no engine either: the names that its ancestors must have, nearest first. */
+  readonly ancestors?: readonly (readonly string[])[] | undefined;
   /** Selectors 4 §17, as one number. */
   readonly specificity: number;
   /** It is `text` without states such as `:hover`, which the HTML cannot tell. */
@@ -46,12 +48,26 @@ function fromTokens(tokens: Token[]): Selector {
     text,
     names,
     isBare: names.length === tokens.length && tokens.every(isShorthand),
+    ancestors: ancestorsOf(tokens),
     specificity: specificityOf(tokens),
     atRest: tokens.some(isState)
       ? stringify([tokens.map((token) => (isState(token) ? ANYTHING : token))])
       : text,
     isPseudoElement: tokens.some(({ type }) => type === 'pseudo-element'),
   };
+}
+
+function ancestorsOf(tokens: readonly Token[]): string[][] | undefined {
+  const compounds: string[][] = [[]];
+  for (const token of tokens) {
+    const name = isShorthand(token) && nameOf(token);
+    if (name) compounds.at(-1)?.push(name);
+    else if (token.type === 'descendant') compounds.push([]);
+    else return undefined;
+  }
+  // A browser adds these elements where the source has none, which only the engine's tree knows.
+  if (compounds.flat().some((name) => /^(?:html|body|tbody)$/.test(name))) return undefined;
+  return compounds.reverse().slice(1);
 }
 
 function nameOf(token: Token): string | undefined {
