@@ -2,7 +2,8 @@ import { MailinlayError, type Transform } from '@mailinlay/core';
 import type { Settings } from './options.js';
 
 /** One image, and all that is known about how it should come out. */
-export type Job = Parameters<Transform>[0] & Settings & { readonly signal: AbortSignal };
+export type Job = Parameters<Transform>[0] & Settings & Pick<Context, 'signal'> & Partial<Context>;
+type Context = Parameters<Transform>[1];
 
 /** The most pixels across that are of any use. */
 export function usefulWidth({ keepSize, displayWidth, scale, fallbackWidth }: Job): number {

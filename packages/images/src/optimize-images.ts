@@ -1,9 +1,9 @@
 import { MailinlayError, type Transform } from '@mailinlay/core';
-import { messageOf } from '@mailinlay/core/internal';
 import type { Job } from './job.js';
 import { type OptimizeOptions, resolveOptions, type Settings } from './options.js';
-import { convert, lighten } from './raster.js';
-import { rasterize } from './svg.js';
+import { reasonOf } from './raster/damage.js';
+import { convert, lighten } from './raster/raster.js';
+import { rasterize } from './svg/rasterize.js';
 
 /** What is not here, such as BMP, an icon or a Windows metafile, passes through. */
 const HANDLERS = new Map<string, (job: Job) => Promise<Buffer | undefined>>([
@@ -29,14 +29,13 @@ export function optimizeImages(options: OptimizeOptions = {}): Transform {
 }
 
 function createTransform(settings: Settings): Transform {
-  return async (image, { signal }) => {
+  return async (image, context) => {
     try {
-      return await HANDLERS.get(image.contentType)?.({ ...image, ...settings, signal });
+      return await HANDLERS.get(image.contentType)?.({ ...image, ...settings, ...context });
     } catch (cause) {
-      signal.throwIfAborted();
+      context.signal.throwIfAborted();
       if (cause instanceof MailinlayError) throw cause;
-      const [reason] = messageOf(cause).trim().split('\n');
-      const message = `The ${image.contentType} cannot be read: ${reason?.replace(/^Input buffer (?:has |contains )?/, '')}. Export it again.`;
+      const message = `The ${image.contentType} cannot be read: ${reasonOf(cause)}. Export it again.`;
       throw new MailinlayError('BROKEN_IMAGE', message, { cause });
     }
   };

@@ -65,7 +65,7 @@ function* stripPng(png: Buffer, exif: Buffer | undefined): Generator<Buffer> {
   }
 }
 
-function* pngChunks(png: Buffer): Generator<{ type: string; bytes: Buffer }> {
+export function* pngChunks(png: Buffer): Generator<{ type: string; bytes: Buffer }> {
   for (let at = 8, type = ''; at + 8 <= png.length && type !== 'IEND'; ) {
     const end = at + 12 + png.readUInt32BE(at);
     type = png.toString('latin1', at + 4, at + 8);

@@ -1,7 +1,15 @@
 import { png } from '@mailinlay/testing';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { colourAt, expectColour, flat, optimized, photo, shownAt, withChunk } from './samples.test.helper.js';
+import {
+  colourAt,
+  expectColour,
+  flat,
+  optimized,
+  photo,
+  shownAt,
+  withChunk,
+} from '../samples.test.helper.js';
 
 describe('metadata and colour', () => {
   const PLACE = 'Secret-Harbour';

@@ -11,7 +11,7 @@ import {
   shownAt,
   svg,
   withChunk,
-} from './samples.test.helper.js';
+} from '../samples.test.helper.js';
 
 describe('size', () => {
   test.each([

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { folder, httpServer, png } from '@mailinlay/testing';
 import { describe, expect, test } from 'vitest';
-import { colourAt, IMG, optimized, shownAt, svg } from './samples.test.helper.js';
+import { colourAt, IMG, optimized, shownAt, svg } from '../samples.test.helper.js';
 
 describe('SVG', () => {
   test.each([

@@ -1,0 +1,79 @@
+import { substitute } from './cascade.js';
+import {
+  AT_REST,
+  EDITOR_PREFIX,
+  PRESENTATION_ATTRIBUTES,
+  PROPERTIES,
+  TEXT_AT_REST,
+  TEXT_PROPERTIES,
+  WITHOUT_EFFECT,
+} from './properties.js';
+import type { Element } from './read.js';
+import type { Declaration } from './stylesheet.js';
+import { animation, excerpt, linked, OUTLINE_TEXT, Unsupported } from './unsupported.js';
+import { SIZE, size } from './values.js';
+
+const FONT = new RegExp(
+  `^(?:normal )*(?:(italic|oblique) )?(?:normal )*(?:(bold|[1-9]00) )?(?:normal )*(${SIZE})(?<=[a-z%])(?: ?/ ?\\S+)? (.+)$`,
+  'i',
+);
+/** What a template or a chart library writes for no value. A browser skips it. */
+const NO_VALUE = /^(?:|undefined|null|NaN)$/;
+/** Figma follows each colour with its twin in Display P3, and the PNG is in sRGB. */
+const WIDE_GAMUT = /^color\(display-p3 /;
+
+/** The value that wins for each property, of the element's attributes and its CSS. */
+export function declaredStyle(
+  { attribs }: Element,
+  declarations: readonly Declaration[],
+  variables: ReadonlyMap<string, string>,
+): Map<string, string> {
+  const attributes = Object.entries(attribs).filter(([name]) => PRESENTATION_ATTRIBUTES.has(name));
+  const style = new Map<string, string>();
+  for (const [name, written] of [
+    ...attributes,
+    ...declarations.map(({ name, value }) => [name, value] as const),
+  ]) {
+    const value = substitute(written.replace(/\s+/g, ' ').trim(), variables);
+    if (name.startsWith('--') || NO_VALUE.test(value) || (WIDE_GAMUT.test(value) && style.has(name)))
+      continue;
+    for (const [longhand, part] of Object.entries(longhands(name, value))) style.set(longhand, part);
+  }
+  return style;
+}
+
+function longhands(name: string, value: string): Record<string, string> {
+  if (name === 'marker') return { 'marker-start': value, 'marker-mid': value, 'marker-end': value };
+  if (name === 'background') return { 'background-color': value };
+  const [, style = 'normal', weight = 'normal', fontSize, family] =
+    (name === 'font' && FONT.exec(value)) || [];
+  if (!fontSize || !family) return { [name]: value };
+  return { 'font-style': style, 'font-weight': weight, 'font-size': fontSize, 'font-family': family };
+}
+
+/** What librsvg is to be told of a style. It throws for whatever is not known to be drawn right. */
+export function checkedStyle(
+  declared: ReadonlyMap<string, string>,
+  reachesText: boolean,
+): Map<string, string> {
+  const style = new Map<string, string>();
+  for (const [name, value] of declared) {
+    const isOfText = TEXT_PROPERTIES.has(name) || TEXT_AT_REST.has(name) || name === 'font';
+    // On a shape, it gives the length of an em.
+    if (name === 'font-size' && !reachesText) style.set(name, size(value) ?? 'inherit');
+    if (WITHOUT_EFFECT.has(name) || EDITOR_PREFIX.test(name) || (isOfText && !reachesText)) continue;
+    if ((AT_REST.get(name) ?? TEXT_AT_REST.get(name))?.(value)) continue;
+    const grammar = PROPERTIES.get(name) ?? TEXT_PROPERTIES.get(name);
+    const checked = grammar && (value === 'inherit' ? value : grammar(value));
+    if (checked) style.set(name, checked);
+    else throw unsupportedStyle(name, value, isOfText);
+  }
+  return style;
+}
+
+function unsupportedStyle(name: string, value: string, isOfText: boolean): Unsupported {
+  if (name.includes('animation')) return animation();
+  const feature = `"${excerpt(`${name}: ${value}`)}"`;
+  if (/url\(\s*["']?(?!data:)[^\s"'#]/.test(value)) return linked(feature);
+  return new Unsupported(feature, isOfText ? OUTLINE_TEXT : undefined);
+}
