@@ -14,7 +14,7 @@ import { animation, excerpt, linked, OUTLINE_TEXT, Unsupported } from './unsuppo
 import { SIZE, size } from './values.js';
 
 const FONT = new RegExp(
-  `^(?:normal )*(?:(italic|oblique) )?(?:normal )*(?:(bold|[1-9]00) )?(?:normal )*(${SIZE})(?<=[a-z%])(?: ?/ ?\\S+)? (.+)$`,
+  `^(?:normal ){0,3}(?:(italic|oblique) )?(?:normal ){0,3}(?:(bold|[1-9]00) )?(?:normal ){0,3}(${SIZE})(?<=[a-z%])(?: ?/ ?\\S+)? (.+)$`,
   'i',
 );
 /** What a template or a chart library writes for no value. A browser skips it. */
