@@ -1,23 +1,20 @@
 import { readFileSync, statSync } from 'node:fs';
-import { MailinlayError, type MimeNode } from '@mailinlay/core';
-import { messageOf } from '@mailinlay/core/internal';
-
-export type Leaf = Extract<MimeNode, { body: unknown }>;
+import { MailinlayError } from '@mailinlay/core';
+import { messageOf, type PlacedAttachment } from '@mailinlay/core/internal';
 
 /** Known before a file is read, so that a huge one is refused without filling memory. */
-export function sizeOf(leaf: Leaf): number {
-  const content = contentOf(leaf);
+export function sizeOf(attachment: PlacedAttachment): number {
+  const content = contentOf(attachment);
   return typeof content === 'string' ? withFile(content, regularSize) : content.length;
 }
 
-export function bytesOf(leaf: Leaf): Buffer {
-  const content = contentOf(leaf);
+export function bytesOf(attachment: PlacedAttachment): Buffer {
+  const content = contentOf(attachment);
   return typeof content === 'string' ? withFile(content, (path) => readFileSync(path)) : content;
 }
 
 /** Bytes, or the path of a file. */
-function contentOf({ body: { content } }: Leaf): Buffer | string {
-  if (typeof content === 'string') return Buffer.from(content);
+function contentOf({ content }: PlacedAttachment): Buffer | string {
   if (content instanceof Uint8Array) return Buffer.from(content.buffer, content.byteOffset, content.length);
   if (!(Symbol.asyncIterator in content)) return content.path;
   throw new MailinlayError(

@@ -3,7 +3,16 @@ import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { cidOf, folder, png } from '@mailinlay/testing';
 import { expect, test } from 'vitest';
-import { toGraph, toPostmark, toResend, toSendGrid } from './index.js';
+import {
+  toAzure,
+  toGraph,
+  toMailerSend,
+  toMailjet,
+  toMailtrap,
+  toPostmark,
+  toResend,
+  toSendGrid,
+} from './index.js';
 
 const html = '<p>Hi</p>';
 const failing = (code) => expect.objectContaining({ code });
@@ -66,6 +75,9 @@ test.each([
   ['SendGrid', toSendGrid, 30],
   ['Postmark', toPostmark, 10],
   ['Microsoft Graph', toGraph, 4],
+  ['Azure', toAzure, 10],
+  ['Mailjet', toMailjet, 15],
+  ['Mailtrap', toMailtrap, 10],
 ])('%s: the limit counts encoded bytes', (name, convert, megabytes) => {
   const sized = (bytes) => ({ html: 'éé', attachments: [{ content: Buffer.alloc(bytes) }] });
   const most = (megabytes * 1e6 - 4) * 0.75;
@@ -76,4 +88,71 @@ test.each([
       message: expect.stringContaining(`${name} takes ${megabytes} MB`),
     }),
   );
+});
+
+test('MailerSend counts attachments as they are on disk', () => {
+  const sized = (bytes) => ({ html: 'éé', attachments: [{ content: Buffer.alloc(bytes) }] });
+  expect(() => toMailerSend(sized(25e6 - 4))).not.toThrow();
+  expect(() => toMailerSend(sized(25e6 - 3))).toThrow('MailerSend takes 25 MB');
+});
+
+test.each([
+  ['Postmark', toPostmark, 5],
+  ['MailerSend', toMailerSend, 2],
+])('%s has a limit for each body', (name, convert, megabytes) => {
+  const full = 'é'.repeat(megabytes * 5e5);
+  expect(() => convert({ html: full, text: full })).not.toThrow();
+  expect(() => convert({ html: `${full}.` })).toThrow(new RegExp(`HTML is .* ${name} takes ${megabytes} MB`));
+  expect(() => convert({ html, text: `${full}.` })).toThrow(failing('MESSAGE_TOO_LARGE'));
+});
+
+const jpeg = Buffer.from('ffd8ffe000', 'hex');
+
+test.each([
+  [{ filename: 'photo.png', content: jpeg }, 'photo.jpg', 'image/jpeg'],
+  [{ filename: 'photo.JPEG', content: jpeg }, 'photo.JPEG', 'image/jpeg'],
+  [{ filename: 'scan 1.2', content: jpeg }, 'scan 1.2.jpg', 'image/jpeg'],
+  [{ filename: 'a.gif', content: png(), contentType: 'image/png' }, 'a.png', 'image/png'],
+  [{ filename: 'a.png', content: '%PDF', contentType: 'application/pdf' }, 'a.pdf', 'application/pdf'],
+  [
+    { filename: 'invoice', content: '%PDF', contentType: 'application/pdf' },
+    'invoice.pdf',
+    'application/pdf',
+  ],
+  [{ filename: 'a.csv', content: 'a,b', contentType: 'application/vnd.ms-excel' }, 'a.csv', 'text/csv'],
+])(
+  'name and type agree for Resend, and MailerSend gets that name: %j',
+  (attachment, filename, contentType) => {
+    expect(converted(attachment)).toMatchObject([{ filename, contentType }]);
+    expect(toMailerSend({ html, attachments: [attachment] }).attachments).toMatchObject([{ filename }]);
+  },
+);
+
+test('a file on disk is judged by its bytes too, and other providers keep a name that is no image', () => {
+  const path = join(folder({ 'photo.png': jpeg }), 'photo.png');
+  const sheet = { filename: 'a.csv', content: 'a,b', contentType: 'application/vnd.ms-excel' };
+  expect(toSendGrid({ html, attachments: [{ path }, sheet] }).attachments).toMatchObject([
+    { filename: 'photo.jpg', type: 'image/jpeg' },
+    { filename: 'a.csv', type: 'application/vnd.ms-excel' },
+  ]);
+});
+
+test('unnamed bytes get a name that Postmark takes', () => {
+  const { Attachments } = toPostmark({ html, attachments: [{ content: Buffer.from([1, 2]) }] });
+  expect(Attachments).toMatchObject([{ Name: 'attachment.dat', ContentType: 'application/octet-stream' }]);
+});
+
+test.each([
+  ['firmware.bin', toPostmark, 'Postmark'],
+  ['Setup.EXE', toPostmark, 'Postmark'],
+  ['app.js', toResend, 'Resend'],
+])('%s is refused where its extension is', (filename, convert, name) => {
+  const email = { html, attachments: [{ filename, content: Buffer.from([1, 2]) }] };
+  expect(() => convert(email)).toThrow(
+    expect.objectContaining({
+      code: 'INVALID_ATTACHMENT',
+      message: expect.stringContaining(`${name} refuses`),
+    }),
+  );
+  expect(toSendGrid(email).attachments).toMatchObject([{ filename }]);
 });

@@ -1,4 +1,4 @@
-import { type EmailInput, filesOf } from './files.js';
+import { type EmailInput, filesOf, withoutParameters } from './files.js';
 
 export interface SendGridFields {
   html: string;
@@ -20,7 +20,7 @@ export function toSendGrid(email: EmailInput): SendGridFields {
       content: base64,
       // The API's documentation forbids semicolons and commas in both.
       filename: name.replace(/[;,]/g, '_'),
-      type: type.replace(/ *;.*/, ''),
+      type: withoutParameters(type),
       disposition: cid ? ('inline' as const) : ('attachment' as const),
       ...(cid && { content_id: cid }),
     }),
