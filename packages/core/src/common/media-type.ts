@@ -31,7 +31,7 @@ const SIGNATURES: readonly (readonly [RegExp, contentType: string, extension: st
 const PROLOG_PIECE = new RegExp(
   [
     /\s+|<\?.*?\?>|<!--.*?-->/.source,
-    /<![a-z][^>"'[]*(?:(?:"[^"]*"|'[^']*')[^>"'[]*){0,999}[>[]/.source,
+    /<!(?!doctype\s+html)[a-z][^>"'[]*(?:(?:"[^"]*"|'[^']*')[^>"'[]*){0,999}[>[]/.source,
     /%[\w.-]+;|\]\s*>/.source,
   ].join('|'),
   'isy',

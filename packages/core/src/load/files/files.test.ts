@@ -53,6 +53,37 @@ test('reads an alias from disk, by its longest prefix', async () => {
   expect(await bytesOf('https://cdn.example.com.example.org/a.png', { aliases })).toBeUndefined();
 });
 
+test('tries the folders of an alias in order', async () => {
+  const aliases = { '/img/': [join(folder(), 'gone'), folder({ 'a.png': a }), folder({ 'a.png': b, 'b.png': b })] };
+  expect(await bytesOf('/img/a.png', { aliases })).toEqual(a);
+  expect(await bytesOf('/img/b.png', { aliases })).toEqual(b);
+  await expect(img('a.png', { aliases: { '/img/': [] } })).rejects.toMatchObject({ code: 'INVALID_OPTION' });
+});
+
+test.each([
+  ['/img/a.png', 'aliases', 'FILE_NOT_FOUND', 'aliases gives for "/img/"'],
+  ['/img/../a.png', 'aliases', 'OUTSIDE_BASE_DIR', 'aliases gives for "/img/"'],
+  ['/_next/static/media/a.png', 'aliases', 'FILE_NOT_FOUND', '"next dev" into .next/dev'],
+  ['/_next/static/media/a.png', 'baseDir', 'FILE_NOT_FOUND', "{ '/_next/': ['.next', '.next/dev'] }"],
+  ['/shop/_next/static/media/a.png', 'nothing', 'NO_BASE_DIR', "{ '/shop/_next/': ['.next', '.next/dev'] }"],
+  ['/_next/image?url=%2Fa.png&w=640', 'aliases', 'FILE_NOT_FOUND', 'plain <img>'],
+])('the error for %s with %s does not blame baseDir', async (src, option, code, cure) => {
+  const all = { baseDir: folder(), aliases: { '/img/': folder(), '/_next/': folder() } };
+  const error = await img(src, { [option]: all[option] }).catch((error) => error);
+  expect(error).toMatchObject({ code, message: expect.stringContaining(cure) });
+  expect(error.message).not.toContain('baseDir');
+});
+
+test("names baseDir when the HTML's own folder is outside it, whatever that folder holds", async () => {
+  const root = folder({ 'mail.html': '<img src="logo.png">', 'assets/a.png': a });
+  const failure = () =>
+    embed(pathToFileURL(join(root, 'mail.html')), { baseDir: join(root, 'assets') }).catch((error) => error);
+  const { message } = await failure();
+  writeFileSync(join(root, 'logo.png'), a);
+  expect(await failure()).toMatchObject({ code: 'OUTSIDE_BASE_DIR', message });
+  expect(message).toContain(`${root} is outside baseDir`);
+});
+
 test.each([
   ['photo.png', Buffer.from('ffd8ffe000', 'hex'), 'photo.jpg', 'image/jpeg'],
   ['logo', a, 'logo.png', 'image/png'],

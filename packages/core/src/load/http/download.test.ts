@@ -131,6 +131,18 @@ describe('caching', () => {
     [{ 'cache-control': 'no-store' }, 0, 2],
     [{ 'cache-control': 'max-age=600' }, 500, 1],
     [{ 'cache-control': 'max-age=600' }, 700, 2],
+    [{ 'cache-control': 'No-Store' }, 0, 2],
+    [{ 'cache-control': 'MAX-AGE=600' }, 500, 1],
+    [{ 'cache-control': 'private, max-age=600' }, 500, 1],
+    [{ 'cache-control': 'max-age=600, must-revalidate' }, 500, 1],
+    [{ 'cache-control': 'must-revalidate' }, 0, 2],
+    [{ 'cache-control': 'max-age=0, max-age=600' }, 0, 2],
+    [{ 'cache-control': 'max-age=600', age: '550' }, 60, 2],
+    [{ 'cache-control': 'max-age=600', vary: 'Accept, *' }, 0, 2],
+    [{ 'cache-control': 'immutable', expires: '0' }, 0, 2],
+    [{ pragma: 'no-cache' }, 0, 2],
+    [{ vary: '*' }, 0, 2],
+    [{ age: '100' }, 0, 2],
     [{}, 50, 1],
     [{}, 70, 2],
     [{ 'last-modified': 'Mon, 01 Jan 2001 00:00:00 GMT' }, 70, 2],
@@ -150,6 +162,58 @@ describe('caching', () => {
     );
     for (let n = 0; n < 3; n++) expect(await get()).toMatchObject(embedded);
     expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual([undefined, '"1"', '"1"']);
+  });
+
+  test('a 304 renews the lifetime, and its no-store ends it', async () => {
+    const replies = [
+      [200, { etag: '"1"', 'cache-control': 'max-age=600', age: '600' }],
+      [304, {}],
+      [304, { 'cache-control': 'no-store' }],
+      [200, {}],
+    ];
+    const { get, requests } = await site((_, response) => response.writeHead(...replies.shift()).end(a));
+    for (const seconds of [0, 0, 500, 200, 0]) {
+      later(seconds);
+      expect(await get()).toMatchObject(embedded);
+    }
+    expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual([undefined, '"1"', '"1"', undefined]);
+  });
+
+  test.each([
+    [302, {}, 0],
+    [303, { 'cache-control': 'public' }, 0],
+    [307, { 'last-modified': 'Mon, 01 Jan 2001 00:00:00 GMT' }, 0],
+    [301, {}, 2],
+    [302, { 'cache-control': 'max-age=600' }, 2],
+  ])('a %i with %j to a URL that works once serves every message', async (status, headers, refusals) => {
+    const unused = new Set();
+    const { get, requests } = await site((request, response) => {
+      const location = `/signed?${requests.length}`;
+      if (request.url !== '/a.png')
+        response.writeHead(unused.delete(request.url) ? 200 : 403, { 'cache-control': 'no-store' }).end(a);
+      else if (unused.add(location)) response.writeHead(status, { ...headers, location }).end();
+    });
+    for (let n = 0; n < 3; n++) expect(await get()).toMatchObject(embedded);
+    expect(requests).toHaveLength(6 + refusals);
+  });
+
+  test.each([
+    [429, () => '600'],
+    [503, () => new Date(Date.now() + 600_000).toUTCString()],
+  ])('a %i with Retry-After is named, and remembered until then', async (status, retryAfter) => {
+    const { get, requests } = await site((request, response) =>
+      response.writeHead(request.url === '/ok.png' ? 200 : status, { 'retry-after': retryAfter() }).end(a),
+    );
+    const message = expect.stringMatching(`status ${status} .* for \\d+ s \\(Retry-After\\). Try later`);
+    const refused = (path) => expect(get(path)).rejects.toMatchObject({ code: 'HTTP_STATUS', message });
+    for (let n = 0; n < 5; n++) await refused('/a.png');
+    expect(await get('/ok.png')).toMatchObject(embedded);
+    for (let n = 0; n < 5; n++) await refused(`/chart?reader=${n}`);
+    expect(await get('/ok.png')).toMatchObject(embedded);
+    expect(requests.map(({ url }) => url)).toEqual(['/a.png', '/ok.png', '/chart?reader=0']);
+    later(700);
+    await expect(get()).rejects.toThrow();
+    expect(requests).toHaveLength(4);
   });
 
   test('200 sends share one download, and the first may abort', async () => {

@@ -1,0 +1,46 @@
+import dns from 'node:dns';
+import net from 'node:net';
+import { httpServer, png } from '@mailinlay/testing';
+import { afterEach, expect, test, vi } from 'vitest';
+import { embed } from '../../index.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+/** A host whose addresses behave as named. Each connection that is made goes to the one server on loopback. */
+async function host(...behaviours) {
+  const { port } = await httpServer((_, response) => response.end(png()));
+  const addresses = behaviours.map((_, index) => ({ address: `127.0.0.${index + 1}`, family: 4 }));
+  vi.spyOn(dns, 'lookup').mockImplementation((_name, _options, answer) => answer(null, addresses));
+  const sockets = [];
+  vi.spyOn(net, 'connect').mockImplementation(() => {
+    const socket = new net.Socket();
+    const behaviour = behaviours[sockets.push(socket) - 1];
+    if (behaviour === 'refuses') setImmediate(() => socket.destroy(new Error('ECONNREFUSED')));
+    else if (behaviour !== 'silent')
+      setTimeout(() => socket.destroyed || socket.connect(port, '127.0.0.1'), behaviour === 'slow' ? 1000 : 0);
+    return socket;
+  });
+  const get = (limits) =>
+    embed(`<img src="http://two.test:${port}/a.png">`, { privateHosts: ['two.test'], cache: false, limits });
+  return { get, open: () => sockets.filter(({ destroyed }) => !destroyed).length };
+}
+
+test.each([
+  ['slow', 'refuses'],
+  ['slow', 'silent'],
+  ['silent', 'quick'],
+  ['refuses', 'silent', 'slow', 'silent'],
+])('reaches a host whose addresses are %s, %s, and closes the other sockets', async (...behaviours) => {
+  const { get, open } = await host(...behaviours);
+  expect(await get()).toMatchObject({ attachments: [{ content: png() }], warnings: [] });
+  expect(open()).toBe(1);
+});
+
+test.each([
+  ['refuses', 'DOWNLOAD_FAILED', 10_000],
+  ['silent', 'TIMEOUT', 600],
+])('when every address %s, it is %s and no socket stays', async (behaviour, code, timeoutMs) => {
+  const { get, open } = await host(behaviour, behaviour);
+  expect((await get({ timeoutMs })).warnings).toMatchObject([{ code }]);
+  await vi.waitFor(() => expect(open()).toBe(0));
+});
