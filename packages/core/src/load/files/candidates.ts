@@ -23,17 +23,17 @@ type Wanted = Pick<FileSource, 'path' | 'folders' | 'roots'>;
 
 const REMEMBERED = 1000;
 const LONGEST_REMEMBERED = 300;
-const searches = new Map<string, Wanted & { readonly search: Search }>();
+const searches = new Map<string, Omit<Wanted, 'path'> & { readonly search: Search }>();
 
 /** Where to look for a file. This asks nothing of the disk, so the answer serves the next message too. */
 export function searchFor({ path, folders, roots }: Wanted): Search {
   const known = searches.get(path);
   if (known && areEqual(known.folders, folders) && areEqual(known.roots, roots)) return known.search;
   const search = plan({ path, folders, roots });
+  if (path.length > LONGEST_REMEMBERED) return search;
   if (searches.size >= REMEMBERED) searches.clear();
   // A copy, since a slice of the HTML would keep all of it alive.
-  const own = path.length <= LONGEST_REMEMBERED && structuredClone({ path, folders, roots, search });
-  if (own) searches.set(own.path, own);
+  searches.set(Buffer.from(path).toString(), { folders, roots, search });
   return search;
 }
 

@@ -54,7 +54,9 @@ test('reads an alias from disk, by its longest prefix', async () => {
 });
 
 test('tries the folders of an alias in order', async () => {
-  const aliases = { '/img/': [join(folder(), 'gone'), folder({ 'a.png': a }), folder({ 'a.png': b, 'b.png': b })] };
+  const aliases = {
+    '/img/': [join(folder(), 'gone'), folder({ 'a.png': a }), folder({ 'a.png': b, 'b.png': b })],
+  };
   expect(await bytesOf('/img/a.png', { aliases })).toEqual(a);
   expect(await bytesOf('/img/b.png', { aliases })).toEqual(b);
   await expect(img('a.png', { aliases: { '/img/': [] } })).rejects.toMatchObject({ code: 'INVALID_OPTION' });

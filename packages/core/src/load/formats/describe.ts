@@ -33,7 +33,7 @@ const OTHERS: readonly (readonly [RegExp, description: string])[] = [
 ];
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: end of the signatures
 
-const HTML_TAG = /<(?:!doctype html|html|head|body|div|p|form)[\s>]/i;
+const HTML_TAG = /<(?:html|head|body|div|p|form)[\s>]/i;
 
 /** The name of a picture format that is not embedded, because few mail clients or none show it. */
 export function unsupportedFormat(content: Buffer): string | undefined {
@@ -46,8 +46,7 @@ export function describe(content: Buffer): string {
   const known = firstMatch(OTHERS, content) ?? unsupportedFormat(content);
   if (known) return known;
   const text = xmlText(content.subarray(0, 16_384)).trimStart();
-  const svgStart = text.search(/<svg[\s>]/i);
-  if (svgStart >= 0 && !HTML_TAG.test(text.slice(0, svgStart)))
+  if (/<svg[\s>]/i.test(text) && !HTML_TAG.test(text))
     return 'an SVG that is not well-formed XML, or that stands inside other text';
   return text.startsWith('<') ? 'an HTML or XML page, such as a login page' : 'some other kind of file';
 }

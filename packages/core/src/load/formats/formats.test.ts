@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { folder, httpServer, png } from '@mailinlay/testing';
 import sharp from 'sharp';
@@ -8,8 +9,9 @@ import { pixelSize } from './pixel-size.js';
 
 /** Noise, so that the base64 of even a small picture has a "+" here and there. */
 function picture(seed = 1) {
-  let state = seed;
-  const pixels = Buffer.alloc(31 * 17 * 3).map(() => (state = (state * 48_271) % 0x7fffffff) >> 8);
+  const pixels = createHash('shake128', { outputLength: 31 * 17 * 3 })
+    .update(String(seed))
+    .digest();
   return sharp(pixels, { raw: { width: 31, height: 17, channels: 3 } });
 }
 const FORMATS = {
@@ -26,7 +28,9 @@ const fromData = (base64) => embed(`<img src="data:image/png;base64,${base64}">`
 const fromFile = (content, options) =>
   embed('<img src="a.svgz">', { baseDir: folder({ 'a.svgz': content }), mode: 'all', ...options });
 
-describe.each(Object.entries(FORMATS))('%s', (_, encode) => {
+describe.each(Object.entries(FORMATS))('%s', (name, encode) => {
+  const usual = name.endsWith('webp') ? [{ code: 'IMAGE_FORMAT' }] : [];
+
   test('has its size, and is whole only to its end', async () => {
     const bytes = await encode(picture()).toBuffer();
     expect(pixelSize(bytes)).toEqual({ width: 31, height: 17 });
@@ -44,7 +48,7 @@ describe.each(Object.entries(FORMATS))('%s', (_, encode) => {
     for (let seed = 1; seed <= 8; seed++) {
       const content = await encode(picture(seed)).toBuffer();
       const { attachments, warnings } = await fromData(spoil(content.toString('base64')));
-      expect([attachments[0].content.equals(content), warnings]).toEqual([true, []]);
+      expect([attachments[0].content.equals(content), warnings]).toMatchObject([true, usual]);
     }
   });
 
@@ -52,7 +56,7 @@ describe.each(Object.entries(FORMATS))('%s', (_, encode) => {
     const base64 = (await encode(picture()).toBuffer()).toString('base64');
     expect(await fromData(base64.slice(0, -41))).toMatchObject({
       attachments: [{}],
-      warnings: [{ code: 'DAMAGED_IMAGE', line: 1 }],
+      warnings: [{ code: 'DAMAGED_IMAGE', line: 1 }, ...usual],
     });
   });
 });
@@ -63,7 +67,9 @@ test('reads the size of a BMP whose rows run from the top', () => {
 });
 
 test('spaces in base64 that never had a "+" stay spaces, and a "+" at the very end comes back', async () => {
-  const plain = [0, 1, 2, 3, 4, 5, 6, 7].map((n) => png(n)).find((each) => !each.toString('base64').includes('+'));
+  const plain = [0, 1, 2, 3, 4, 5, 6, 7]
+    .map((n) => png(n))
+    .find((each) => !each.toString('base64').includes('+'));
   for (let at = 1; at < 60; at++) {
     const spaced = plain.toString('base64').replace(new RegExp(`.{${at}}`), '$& ');
     expect((await fromData(spaced)).attachments[0].content).toEqual(plain);
@@ -109,7 +115,10 @@ test.each([
   ['a long comment', Buffer.from(`<!--${'licence '.repeat(9000)}-->${svg}`)],
   ['many blank lines', Buffer.from('\n'.repeat(20_000) + svg)],
   ['brackets in its entities', Buffer.from(`<!DOCTYPE svg [<!ENTITY a "]>"><!-- it's ]> -->%b;]>${svg}`)],
-  ['a prefix', Buffer.from('<!DOCTYPE s-1:svg SYSTEM "a>b"><s-1:svg xmlns:s-1="http://www.w3.org/2000/svg"/>')],
+  [
+    'a prefix',
+    Buffer.from('<!DOCTYPE s-1:svg SYSTEM "a>b"><s-1:svg xmlns:s-1="http://www.w3.org/2000/svg"/>'),
+  ],
   ['UTF-16', Buffer.from(`\ufeff${svg}`, 'utf16le')],
   ['UTF-16 with no mark', Buffer.from(`<?xml version="1.0"?>${svg}`, 'utf16le')],
   ['big-endian UTF-16', Buffer.from(`\ufeff${svg}`, 'utf16le').swap16()],
@@ -126,6 +135,7 @@ test.each([
   ['%PDF-1.7', 'PDF format'],
   ['\0\0\0\x18ftypmp42', 'video'],
   [`Warning: on line 3\n${svg}`, 'an SVG that'],
+  [`<!DOCTYPE html>${svg}`, 'an SVG that'],
   [`<!DOCTYPE html><body>${svg}<form>`, 'login page'],
   [`<!DOCTYPE html>${svg}<form></form>`, 'login page'],
 ])('refuses %j as %s', async (head, name) => {

@@ -17,7 +17,10 @@ async function host(...behaviours) {
     const behaviour = behaviours[sockets.push(socket) - 1];
     if (behaviour === 'refuses') setImmediate(() => socket.destroy(new Error('ECONNREFUSED')));
     else if (behaviour !== 'silent')
-      setTimeout(() => socket.destroyed || socket.connect(port, '127.0.0.1'), behaviour === 'slow' ? 1000 : 0);
+      setTimeout(
+        () => socket.destroyed || socket.connect(port, '127.0.0.1'),
+        behaviour === 'slow' ? 1000 : 0,
+      );
     return socket;
   });
   const get = (limits) =>

@@ -1,6 +1,6 @@
 import dns, { type LookupAddress } from 'node:dns';
 import net from 'node:net';
-import { onAbort } from '../../common/abort.js';
+import { onAbort, untilAborted } from '../../common/abort.js';
 
 /** RFC 8305 §5. */
 const HEAD_START_MS = 250;
@@ -15,7 +15,7 @@ export async function connect(
   lookup: net.LookupFunction | undefined,
   signal: AbortSignal,
 ): Promise<net.Socket> {
-  const addresses = await new Promise<LookupAddress[]>((resolve, reject) => {
+  const resolving = new Promise<LookupAddress[]>((resolve, reject) => {
     (lookup ?? (dns.lookup as net.LookupFunction))(
       host,
       { all: true, hints: dns.ADDRCONFIG },
@@ -25,8 +25,7 @@ export async function connect(
           : reject(error ?? new Error(`${host} has no address`)),
     );
   });
-  signal.throwIfAborted();
-  return race(alternateFamilies(addresses), port, signal);
+  return race(alternateFamilies(await untilAborted(resolving, signal)), port, signal);
 }
 
 /** RFC 8305 §4: a broken IPv6 route must not cost a head start for each of its addresses. */

@@ -176,7 +176,12 @@ describe('caching', () => {
       later(seconds);
       expect(await get()).toMatchObject(embedded);
     }
-    expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual([undefined, '"1"', '"1"', undefined]);
+    expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual([
+      undefined,
+      '"1"',
+      '"1"',
+      undefined,
+    ]);
   });
 
   test.each([

@@ -41,7 +41,9 @@ test('retries a dropped connection, and turns the login of a URL into a header',
   const { host, requests } = await httpServer((_, response) =>
     requests.length === 1 ? response.destroy() : response.end(a),
   );
-  expect(await get(`http://jo:p%40ss@${host}/a.png`, { fetch, privateHosts: [host] })).toMatchObject(embedded);
+  expect(await get(`http://jo:p%40ss@${host}/a.png`, { fetch, privateHosts: [host] })).toMatchObject(
+    embedded,
+  );
   expect(requests[1].headers.authorization).toBe(`Basic ${btoa('jo:p@ss')}`);
 });
 
@@ -52,7 +54,9 @@ test('what one function got serves neither another nor a call with none, at once
   const as = (authorization) => (url, init) => fetch(url, { ...init, headers: { authorization } });
   const [cache, callers] = [createCache(), [undefined, as('1'), as('2')]];
   for (let n = 0; n < 2; n++) {
-    const emails = await Promise.all(callers.map((fetch) => get(url, { fetch, cache, privateHosts: [host] })));
+    const emails = await Promise.all(
+      callers.map((fetch) => get(url, { fetch, cache, privateHosts: [host] })),
+    );
     expect(emails.map(({ attachments }) => attachments[0].content)).toEqual([png(0), png(1), png(2)]);
   }
   expect(requests).toHaveLength(3);
@@ -77,17 +81,23 @@ test('reads the Node stream that node-fetch gives, and a page', async () => {
 });
 
 describe('guards', () => {
-  test.each(['127.0.0.1', '0x7f.1', '[::1]', 'a.localhost', 'wiki', 'db.internal.', 'nas.local', 'inside.test'])(
-    'never asks for %s, even after a redirect, unless it is trusted',
-    async (host) => {
-      const target = new URL(`http://${host}/a.png`);
-      const fetch = vi.fn((url) => (url === target.href ? new Response(a) : redirect(target.href)));
-      for (const url of [`http://${host}/a.png`, 'https://cdn.test/a.png'])
-        await expect(get(url, { fetch })).rejects.toMatchObject({ code: 'PRIVATE_ADDRESS' });
-      expect(fetch.mock.calls.map(([url]) => url)).toEqual(['https://cdn.test/a.png']);
-      expect(await get(target, { fetch, privateHosts: [host] })).toMatchObject(embedded);
-    },
-  );
+  test.each([
+    '127.0.0.1',
+    '0x7f.1',
+    '[::1]',
+    'a.localhost',
+    'wiki',
+    'db.internal.',
+    'nas.local',
+    'inside.test',
+  ])('never asks for %s, even after a redirect, unless it is trusted', async (host) => {
+    const target = new URL(`http://${host}/a.png`);
+    const fetch = vi.fn((url) => (url === target.href ? new Response(a) : redirect(target.href)));
+    for (const url of [`http://${host}/a.png`, 'https://cdn.test/a.png'])
+      await expect(get(url, { fetch })).rejects.toMatchObject({ code: 'PRIVATE_ADDRESS' });
+    expect(fetch.mock.calls.map(([url]) => url)).toEqual(['https://cdn.test/a.png']);
+    expect(await get(target, { fetch, privateHosts: [host] })).toMatchObject(embedded);
+  });
 
   test('a resolver that never answers does not stop a download', async () => {
     expect(await get('https://silent.test/a.png', { fetch: () => new Response(a) })).toMatchObject(embedded);
@@ -95,7 +105,9 @@ describe('guards', () => {
 
   test('refuses what a function got by following a redirect itself', async () => {
     const inner = await httpServer((_, response) => response.end(a));
-    const { url, host } = await httpServer((_, response) => response.writeHead(302, { location: inner.url }).end());
+    const { url, host } = await httpServer((_, response) =>
+      response.writeHead(302, { location: inner.url }).end(),
+    );
     await expect(get(url, { fetch: (url) => fetch(url), privateHosts: [host] })).rejects.toMatchObject({
       code: 'REDIRECT_REFUSED',
       message: expect.stringContaining('second argument'),
@@ -115,7 +127,9 @@ describe('guards', () => {
 
   test('calls that never settle do not block their host', async () => {
     const hanging = { fetch: () => new Promise(() => {}), limits: { timeoutMs: 200 } };
-    const calls = Array.from({ length: 12 }, () => get('https://cdn.test/a.png', hanging).catch(({ code }) => code));
+    const calls = Array.from({ length: 12 }, () =>
+      get('https://cdn.test/a.png', hanging).catch(({ code }) => code),
+    );
     expect(await Promise.all(calls)).toEqual(Array(12).fill('TIMEOUT'));
     expect(await get('https://cdn.test/a.png', { fetch: () => new Response(a) })).toMatchObject(embedded);
   });
@@ -133,7 +147,10 @@ describe('guards', () => {
 
 test.each([
   [() => undefined, /gave no Response/],
-  [(url) => Promise.reject(new TypeError('fetch failed', { cause: new Error(`no route to ${url}`) })), /no route/],
+  [
+    (url) => Promise.reject(new TypeError('fetch failed', { cause: new Error(`no route to ${url}`) })),
+    /no route/,
+  ],
 ])('names a fault of the function, without the query', async (fetch, cause) => {
   const error = await get('https://cdn.test/a.png?token=secret', { fetch }).catch((error) => error);
   expect(error).toMatchObject({ code: 'DOWNLOAD_FAILED', message: expect.stringMatching(cause) });
