@@ -1,70 +1,93 @@
 import type { InlinePart, Warning } from '@mailinlay/core';
-import { clientWarnings, placeAttachments, positionsIn } from '@mailinlay/core/internal';
-import type { Entry, MailData } from './mail.js';
+import {
+  clientWarnings,
+  type PlacedAttachment,
+  placeAttachments,
+  positionsIn,
+} from '@mailinlay/core/internal';
+import { type Entry, listOf, type MailData } from './mail.js';
 
 const MAX_MISSING = 100;
+/** Base64 makes a line of 78 bytes from 57. */
+const GROWTH = 78 / 57;
 
-interface Merged {
-  readonly attachments: Entry[];
-  readonly warnings: Warning[];
+export interface Embedded {
+  /** Every HTML body, after embedding and before it. */
+  readonly html: string;
+  readonly sourceHtml: string;
+  readonly parts: readonly InlinePart[];
 }
 
-/** The caller's attachments and ours, in a new list: before Nodemailer 9, `data.attachments` is the caller's own array. */
+/** Puts the caller's attachments and ours in a new list: before Nodemailer 9, `data.attachments` is the caller's own array. */
 export function mergeAttachments(
   data: MailData,
-  html: string,
-  parts: readonly InlinePart[],
-  withLocation = false,
-): Merged {
-  const all: Entry[] = [...[data.attachments || []].flat(), ...parts];
+  { html, sourceHtml, parts }: Embedded,
+  contentLocation = false,
+): Warning[] {
+  const given = listOf(data.attachments);
+  // attachDataUrls has moved these out of the HTML.
+  const dataUris = given
+    .filter((entry) => entry?.cid && /^data:/.test(entry.path ?? ''))
+    .map(({ path }) => path);
   const { inline, attached, missing } = placeAttachments(
-    { html, attachments: all },
-    { lenient: true, contentLocation: withLocation },
+    { html, attachments: [...given, ...parts] },
+    {
+      lenient: true,
+      contentLocation,
+      sourceHtml: [sourceHtml, ...dataUris].join('\n'),
+      otherBodies: [data.amp, data.watchHtml].filter(Boolean),
+    },
   );
-  const placed = new Map<unknown, Entry>();
-  for (const { given, location } of inline)
-    placed.set(given, location ? withHeader(given as Entry, 'Content-Location', location) : (given as Entry));
-  // AMP and watch HTML may use a cid too, and we do not read them.
-  for (const { given, cid } of attached)
-    placed.set(given, cid && !data.amp && !data.watchHtml ? asOrdinary(given as Entry) : (given as Entry));
-  const attachments = [...new Set(all)].flatMap((entry) => placed.get(entry) ?? []);
-  const tooLarge = clientWarnings.messageSizeWarning(
-    attachments.reduce((sum, entry) => sum + encodedSize(entry), html.length),
+  // Without HTML, Nodemailer relates nothing.
+  const isHidden = new Set(html ? attached : []);
+  const kept = [...inline, ...attached].sort((a, b) => a.index - b.index);
+  if (data.attachments || kept.length > 0)
+    data.attachments = kept.map((part) => (isHidden.has(part) ? asOrdinary(entryOf(part)) : entryOf(part)));
+
+  const warnings = missing.slice(0, MAX_MISSING).map((each) => missingPart(html, each));
+  // Files and streams are not read before Nodemailer does, so they do not count.
+  const bytes = kept.reduce(
+    (sum, { content }) => sum + (content instanceof Uint8Array ? content.length : 0),
+    0,
   );
-  return {
-    attachments,
-    warnings: [
-      ...missing.slice(0, MAX_MISSING).map((each) => missingPart(html, each)),
-      ...(tooLarge ? [tooLarge] : []),
-    ],
-  };
+  const tooLarge = clientWarnings.messageSizeWarning(html.length + bytes * GROWTH);
+  return tooLarge ? [...warnings, tooLarge] : warnings;
+}
+
+/** The entry as the caller gave it, since Nodemailer names and types it by its own rules. */
+function entryOf({ given, content, location }: PlacedAttachment): Entry {
+  let entry = given as Entry;
+  // After JSON or structuredClone(), a Buffer is something that Nodemailer cannot send.
+  const wasBuffer = typeof given.content === 'object' && !Buffer.isBuffer(given.content);
+  if (wasBuffer && content instanceof Uint8Array && content.length > 0)
+    entry = { ...entry, content: Buffer.from(content.buffer, content.byteOffset, content.length) };
+  return location ? withHeader(entry, 'Content-Location', location) : entry;
 }
 
 function missingPart(html: string, { cid, offset }: { cid: string; offset: number }): Warning {
   const { line, column } = positionsIn(html)(offset);
-  const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. Add one, or refer to the file itself.`;
+  const cure = cid.endsWith('@inline')
+    ? 'Keep the parts of the email that it comes from: attachments: [...email.attachments, yours]. For a quoted message, readEmail() gives them.'
+    : 'Add one, or refer to the file itself.';
+  const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. ${cure}`;
   return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
 }
 
-/** Files and streams are not read before Nodemailer does, so they do not count. */
-function encodedSize({ content, encoding }: Entry): number {
-  if (typeof content !== 'string' && !(content instanceof Uint8Array)) return 0;
-  return encoding === 'base64' ? content.length : (content.length * 78) / 57;
-}
-
 /** Nodemailer relates whatever has a cid, and clients hide a related part that the HTML does not use. */
-function asOrdinary({ cid, ...entry }: Entry): Entry {
-  return withHeader(
-    { ...entry, contentDisposition: 'attachment' },
-    'Content-ID',
-    `<${String(cid).replace(/[<>]/g, '')}>`,
-  );
+function asOrdinary(entry: Entry): Entry {
+  const { cid, ...rest } = entry;
+  if (!cid) return entry;
+  const id = `<${String(cid).replace(/[<>]/g, '')}>`;
+  return withHeader({ ...rest, contentDisposition: 'attachment' }, 'Content-ID', id);
 }
 
 function withHeader(entry: Entry, key: string, value: string): Entry {
-  const { headers } = entry;
-  return {
-    ...entry,
-    headers: Array.isArray(headers) ? [...headers, { key, value }] : { ...headers, [key]: value },
-  };
+  const { headers = {} } = entry;
+  const list = Array.isArray(headers)
+    ? headers
+    : headers?.key && headers.value
+      ? [{ key: String(headers.key), value: headers.value }]
+      : Object.entries(headers ?? {}).map(([key, value]) => ({ key, value }));
+  const others = list.filter((header) => String(header.key).toLowerCase() !== key.toLowerCase());
+  return { ...entry, headers: [...others, { key, value }] };
 }

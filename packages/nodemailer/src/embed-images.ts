@@ -4,43 +4,62 @@ import { type Reader, withReader } from '@mailinlay/core/internal';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
+import { isLastPlugin, type Left, orderWarning } from './plugin-order.js';
 import { watchingStreams } from './streams.js';
 import { putRelatedOutside, useOwnEncoders } from './tree.js';
 
 const REMEMBERED_WARNINGS = 1000;
 
+/** What the `stream` step needs to know of a message. */
+interface Embedded extends Left {
+  readonly options: EmbedImagesOptions;
+  readonly warn: (warning: Warning) => void;
+}
+
 const mailersWithStreamStep = new WeakSet<object>();
-const embedded = new WeakMap<Mail, EmbedImagesOptions>();
+const embedded = new WeakMap<Mail, Embedded>();
 
 /** The plugin: `transporter.use('compile', embedImages({ baseDir }))`. */
 export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, callback: Callback) => void {
   checkOptions(defaults);
   const warnOnce = processWarner();
 
-  return callbackify(async (given: object) => {
-    const mail = given as Mail;
+  const plugin = callbackify(async (message: object) => {
+    const mail = message as Mail;
     const { data, mailer } = mail;
     if (data.raw || data.embed === false) return;
     const options = optionsFor(data, defaults);
     // The JSON transport would print it, and a second embedImages() would apply it again.
-    delete data.embed;
+    if ('embed' in data) delete data.embed;
 
-    const embedAll = (reader: Reader) => watchingStreams(data, () => embedMail(mail, options, reader));
-    const warnings = await withReader(options, embedAll, [data.signal]);
-    for (const warning of warnings) (options.onWarning ?? warnOnce)(warning);
+    const { text, attachments: given } = data;
+    const isLast = isLastPlugin(mail, plugin);
+    const embedAll = (reader: Reader) =>
+      watchingStreams(data, () => embedMail(mail, options, reader, isLast));
+    const warn = options.onWarning ?? warnOnce;
+    for (const warning of await withReader(options, embedAll, [data.signal])) warn(warning);
 
     // The tree exists only at the stream step. Adding that step from here keeps the set-up to one line.
-    embedded.set(mail, options);
+    embedded.set(mail, { options, warn, given, html: data.html, text: text ? undefined : data.text });
     if (!mailersWithStreamStep.has(mailer)) mailer.use('stream', finishTree);
     mailersWithStreamStep.add(mailer);
   });
+  return plugin;
 }
 
 function finishTree(mail: Mail, callback: Callback): void {
-  const options = embedded.get(mail);
-  if (options && options.layout !== 'alternative') putRelatedOutside(mail.message);
-  if (options) useOwnEncoders(mail.message, mail.data);
-  callback();
+  const left = embedded.get(mail);
+  let failure: Error | undefined;
+  try {
+    const warning = left && orderWarning(mail.data, left, left.options);
+    if (warning) left.warn(warning);
+    if (left && left.options.layout !== 'alternative') putRelatedOutside(mail.message);
+    if (left) useOwnEncoders(mail.message, mail.data);
+  } catch (error) {
+    // Throwing from onWarning is how a caller stops a send.
+    failure = error as Error;
+  }
+  callback(failure);
 }
 
 /** A bulk send repeats its warnings, so each is printed once. */

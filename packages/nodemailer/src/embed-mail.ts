@@ -2,13 +2,18 @@ import { type Email, MailinlayError, type Warning } from '@mailinlay/core';
 import type { Reader } from '@mailinlay/core/internal';
 import { mergeAttachments } from './attachments.js';
 import { accessDisabled, htmlSource, isOfType, resolve } from './html-source.js';
-import type { Content, Entry, Mail } from './mail.js';
+import { type Content, type Entry, listOf, type Mail } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
 /** Embeds `html` and each HTML alternative. It assigns to `mail.data`, which is Nodemailer's copy, and changes nothing in it. */
-export async function embedMail(mail: Mail, options: EmbedImagesOptions, reader: Reader): Promise<Warning[]> {
+export async function embedMail(
+  mail: Mail,
+  options: EmbedImagesOptions,
+  reader: Reader,
+  isLast: boolean,
+): Promise<Warning[]> {
   const { data } = mail;
-  const alternatives = [data.alternatives || []].flat();
+  const alternatives = [...listOf(data.alternatives)];
   for (const [index, entry] of alternatives.entries()) {
     // Only its own headers say what a raw part is, and a stream can be read once.
     if (!entry.raw || typeof entry.raw === 'string') continue;
@@ -16,23 +21,26 @@ export async function embedMail(mail: Mail, options: EmbedImagesOptions, reader:
     data.alternatives = alternatives;
   }
   const hasText = Boolean(data.text) || alternatives.some((entry) => isOfType('plain', entry));
-  const emails: Email[] = [];
+  const emails: (Email & { source: string })[] = [];
+  // A raw part that is not plain HTML, such as a whole multipart, may use any attachment.
+  let isUnread = false;
 
   const embedOne = async (content: Content): Promise<(Entry & { content: string }) | undefined> => {
     const source = await htmlSource(content, mail);
+    isUnread ||= !source;
     if (!source) return undefined;
     const text = hasText || emails.length > 0 ? false : options.text;
     const leftAlone = Array.isArray(data.leftAlone) ? data.leftAlone : undefined;
     try {
       const html = await reader.readHtml(source.input, { trustHost: true });
       const email = await reader.embed({ ...source.base, ...html }, { text, leftAlone });
-      emails.push({ ...email, warnings: [...(source.warnings ?? []), ...email.warnings] });
+      emails.push({ ...email, source: html.text, warnings: [...(source.warnings ?? []), ...email.warnings] });
       return { ...source.rest, content: email.html };
     } catch (error) {
       if (!(error instanceof MailinlayError)) throw error;
       // Nodemailer sends an empty body, so that must not start to fail. A stream is spent by now.
       if (error.code === 'EMPTY_HTML') return { ...source.rest, content: ' ' };
-      throw error.code === 'NO_BASE_DIR' && data.disableFileAccess ? accessDisabled('File', error) : error;
+      throw error.code === 'NO_BASE_DIR' ? whyNoBaseDir(error, mail) : error;
     }
   };
 
@@ -46,18 +54,27 @@ export async function embedMail(mail: Mail, options: EmbedImagesOptions, reader:
     data.alternatives = alternatives;
   }
 
-  const [first] = emails;
-  if (!first) return [];
-  if (first.text) data.text = first.text;
-  const allHtml = emails.map((email) => email.html).join('\n');
-  const merged = mergeAttachments(
-    data,
-    allHtml,
-    emails.flatMap((email) => email.attachments),
-    options.contentLocation,
-  );
-  if (merged.attachments.length > 0) data.attachments = merged.attachments;
+  // With no HTML, our parts are of no use, unless a later plugin is going to write some.
+  if (emails.length === 0 && (!isLast || isUnread)) return [];
+  if (emails[0]?.text) data.text = emails[0].text;
+  const embedded = {
+    html: emails.map((email) => email.html).join('\n'),
+    sourceHtml: emails.map((email) => email.source).join('\n'),
+    parts: emails.flatMap((email) => email.attachments),
+  };
   // Core judged the size without the caller's attachments.
   const own = emails.flatMap((email) => email.warnings).filter(({ code }) => code !== 'MESSAGE_TOO_LARGE');
-  return [...own, ...merged.warnings];
+  return [...own, ...mergeAttachments(data, embedded, options.contentLocation)];
+}
+
+/** Two of Nodemailer's own settings take the folder away. */
+function whyNoBaseDir(error: MailinlayError, { data, mailer }: Mail): MailinlayError {
+  if (data.disableFileAccess) return accessDisabled('File', error);
+  if (!data.attachDataUrls && !mailer.options?.attachDataUrls) return error;
+  const { url, line, column } = error;
+  return new MailinlayError(
+    error.code,
+    `${error.message} With attachDataUrls, Nodemailer reads html: { path } before any plugin can see its folder. Remove attachDataUrls: embedImages() embeds data: URIs itself.`,
+    { url, line, column },
+  );
 }

@@ -25,6 +25,11 @@ export function isEntry(content: Content): content is Entry {
   return typeof content === 'object' && !(content instanceof Uint8Array) && !('pipe' in content);
 }
 
+export function listOf(entries: Entry | Entry[] | undefined): Entry[] {
+  if (Array.isArray(entries)) return entries;
+  return entries ? [entries] : [];
+}
+
 export interface MailData {
   html?: Content;
   text?: Content;
@@ -40,6 +45,7 @@ export interface MailData {
   readonly encoding?: string;
   readonly textEncoding?: string;
   readonly signal?: AbortSignal;
+  readonly attachDataUrls?: boolean;
   readonly disableFileAccess?: boolean;
   readonly disableUrlAccess?: boolean;
 }
@@ -60,7 +66,11 @@ export interface Mail {
   readonly data: MailData;
   /** There from the `stream` step on. */
   readonly message: TreeNode;
-  readonly mailer: { use(step: 'stream', plugin: (mail: Mail, callback: Callback) => void): unknown };
+  readonly mailer: {
+    readonly options?: { readonly attachDataUrls?: boolean };
+    readonly _userPlugins?: { readonly compile?: readonly unknown[] };
+    use(step: 'stream', plugin: (mail: Mail, callback: Callback) => void): unknown;
+  };
   resolveContent(
     holder: object,
     key: string,

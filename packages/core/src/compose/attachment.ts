@@ -1,9 +1,13 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import mime from 'mime';
 import { sniff } from '../common/media-type.js';
+import { extensionOf, typeOfName } from '../mime/file-types.js';
 import { oneLine } from '../mime/header-syntax.js';
 import type { Content } from '../mime/node.js';
+import type { CustomHeaders } from './custom-headers.js';
+
+/** What `JSON.stringify` makes of a Buffer. */
+type BufferAsJson = { readonly type: 'Buffer'; readonly data: readonly number[] };
 
 export interface Attachment {
   /** Default: the last segment of `path`. */
@@ -18,7 +22,10 @@ export interface Attachment {
   readonly encoding?: BufferEncoding;
   /** A file, opened when the message reaches it. */
   readonly path?: string | URL;
+  /** `'inline'` or `'attachment'`. Default: inline if the HTML uses it. */
+  readonly contentDisposition?: string;
   readonly contentLocation?: string;
+  readonly headers?: CustomHeaders;
 }
 
 /** What an attachment is, whichever way it was given. */
@@ -32,7 +39,7 @@ export interface File {
 /** Hears what is wrong with an attachment. If it returns, a harmless value stands in. */
 export type Refuse = (attachment: unknown, problem: string) => void;
 
-const UNKNOWN_TYPE = 'application/octet-stream';
+export const UNKNOWN_TYPE = 'application/octet-stream';
 const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+(?: *; *[\w.*-]+=(?:[\w!#$%&'*+.^`|~-]+|"[ !#-[\]-~]*"))*$/;
 
 export function fileOf(attachment: Attachment, refuse: Refuse): File {
@@ -48,14 +55,14 @@ export function fileOf(attachment: Attachment, refuse: Refuse): File {
   // RFC 2045 §6.4 forbids base64 for these, so one that is not 7-bit already travels as a plain file.
   if (isComposite(contentType) && !isSevenBit(content)) contentType = UNKNOWN_TYPE;
   // Without a name, Gmail lists a part as "noname".
-  return { filename: name || `attachment.${mime.getExtension(contentType) ?? 'bin'}`, contentType, content };
+  return { filename: name || `attachment.${extensionOf(contentType) ?? 'bin'}`, contentType, content };
 }
 
 /** The name with the extension of the type, where the two disagree. */
 export function nameForType({ filename, contentType }: File): string {
-  const extension = contentType === UNKNOWN_TYPE ? null : mime.getExtension(contentType);
-  const named = filename.includes('.') ? mime.getType(filename) : null;
-  if (!extension || (named && mime.getExtension(named) === extension)) return filename;
+  const extension = contentType === UNKNOWN_TYPE ? undefined : extensionOf(contentType);
+  const named = filename.includes('.') ? typeOfName(filename) : undefined;
+  if (!extension || (named && extensionOf(named) === extension)) return filename;
   return `${named ? filename.replace(/\.[^.]*$/, '') : filename}.${extension}`;
 }
 
@@ -65,34 +72,50 @@ export function isComposite(contentType: string): boolean {
 
 function contentOf(attachment: Attachment, refuse: Refuse): Content {
   const { content, path, encoding = 'utf8' } = attachment;
-  if (typeof content === 'string') {
+  if (content instanceof Uint8Array) return content;
+  if (typeof content === 'string' && (content || !path)) {
     if (Buffer.isEncoding(encoding)) return Buffer.from(content, encoding);
     refuse(attachment, 'has an encoding that Node does not know');
   }
-  if (content instanceof Uint8Array) return content;
+  if (isBufferAsJson(content)) return Buffer.from(content.data);
   if (typeof content === 'object' && content?.[Symbol.asyncIterator]) return content;
   if (path instanceof URL && path.protocol === 'file:' && (!path.host || process.platform === 'win32'))
     return { path: fileURLToPath(path) };
   if (typeof path === 'string' && path && !/^(?:https?|data):/i.test(path)) return { path };
-  refuse(attachment, 'needs "content" (a string, bytes or a stream) or the "path" of a local file');
+  refuse(
+    attachment,
+    'needs "content" (a string, bytes or a stream) or the "path" of a local file. For "href", "raw" or a URL, send it with Nodemailer and the embedImages() plugin',
+  );
   return Buffer.alloc(0);
 }
 
+function isBufferAsJson(content: unknown): content is BufferAsJson {
+  const { type, data }: Partial<BufferAsJson> = content ?? {};
+  return type === 'Buffer' && Array.isArray(data);
+}
+
 function typeOf(attachment: Attachment, content: Content, name: string): string {
-  const isText = typeof attachment.content === 'string' && /^utf-?8$/i.test(attachment.encoding ?? 'utf8');
+  const isText =
+    typeof attachment.content === 'string' &&
+    !('path' in content) &&
+    /^utf-?8$/i.test(attachment.encoding ?? 'utf8');
   const type =
     attachment.contentType ||
     (content instanceof Uint8Array && imageType(content, name)) ||
-    mime.getType(name) ||
-    ('path' in content && mime.getType(String(content.path))) ||
+    typeOfName(name) ||
+    ('path' in content && typeOfName(String(content.path))) ||
     (isText ? 'text/plain' : UNKNOWN_TYPE);
   return isText && /^text\//i.test(type) && !/charset=/i.test(type) ? `${type}; charset=utf-8` : type;
 }
 
 /** Other formats borrow the signatures of images, so the bytes only overrule a name that says "image". */
 function imageType(content: Uint8Array, name: string): string | undefined {
-  if (mime.getType(name)?.startsWith('image/') === false) return undefined;
-  return sniff(Buffer.from(content.buffer, content.byteOffset, content.length))?.contentType;
+  if (typeOfName(name)?.startsWith('image/') === false) return undefined;
+  return sniff(asBuffer(content))?.contentType;
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function isSevenBit(content: Content): boolean {

@@ -1,18 +1,21 @@
 import { randomUUID } from 'node:crypto';
-import { invalidOption } from '../common/errors.js';
+import { invalidOption, MailinlayError } from '../common/errors.js';
+import { textBody } from '../mime/encode-body.js';
 import { type MimeNode, multipart, textNode } from '../mime/node.js';
 import { holdErrors } from '../mime/sources.js';
 import type { Attachment } from './attachment.js';
 import { attachmentNode } from './attachment-node.js';
 import { LazyMessage, type Message } from './message.js';
 import { type HeaderFields, messageHeaders } from './message-headers.js';
-import { placeAttachments } from './place-attachments.js';
+import { type PlacedAttachment, placeAttachments } from './place-attachments.js';
 
 /** `'related'` is related(alternative(text, html), images); `'alternative'` is alternative(text, related(html, images)). */
 export type Layout = 'related' | 'alternative';
 
 export interface MessageFields extends HeaderFields {
   readonly attachments?: readonly Attachment[];
+  /** Sends HTML that quotes an earlier message of ours, although the images of that message are not attached. */
+  readonly allowMissingParts?: boolean;
   /** Default `'related'`. */
   readonly layout?: Layout;
   /** Adds `Content-Location` to the parts that came from `http(s)`. */
@@ -26,16 +29,31 @@ export interface MessageInput extends MessageFields {
   readonly text?: string | false;
 }
 
-/** Builds the MIME message. Nothing is read or encoded until it is written. */
+/** Content that Nodemailer takes and `compose` does not write. */
+const NODEMAILER_ONLY = ['alternatives', 'amp', 'icalEvent', 'otp', 'raw', 'watchHtml'];
+
+/** Builds the MIME message. No attachment is read or encoded until it is written. */
 export function compose(input: MessageInput): Message {
   if (typeof input !== 'object' || input === null || input instanceof Promise) {
     throw invalidOption('input', 'an object, such as { ...(await embed(html)), from, to }');
   }
   const attachments = [input.attachments ?? []].flat();
   for (const attachment of attachments) holdErrors(attachment?.content);
+  refuseUnwritten(input);
   const { headers, envelope } = messageHeaders(input);
   const tree = buildTree(input);
   return new LazyMessage({ ...tree, headers: [...headers, ...tree.headers] }, envelope);
+}
+
+function refuseUnwritten(input: object): void {
+  for (const name of NODEMAILER_ONLY) {
+    const value: unknown = Reflect.get(input, name);
+    if (!value || (Array.isArray(value) && value.length === 0)) continue;
+    throw new MailinlayError(
+      'INVALID_OPTION',
+      `compose() does not write "${name}". Send this message with Nodemailer and the embedImages() plugin, or leave "${name}" out.`,
+    );
+  }
 }
 
 function buildTree(input: MessageInput): MimeNode {
@@ -53,17 +71,24 @@ function buildTree(input: MessageInput): MimeNode {
   }
 
   const { inline, attached } = placeAttachments(input, { contentLocation: input.contentLocation });
+  if ('disableFileAccess' in input && input.disableFileAccess) [...inline, ...attached].forEach(refuseFile);
   const images = inline.map((part) => attachmentNode(part, 'inline', boundary));
   const files = attached.map((part) => attachmentNode(part, 'attachment', boundary));
 
   // RFC 2046 §5.1.4: the richest alternative comes last.
   const withText = (rich: MimeNode) =>
-    text ? multipart('alternative', boundary, [textNode('text/plain', text), rich]) : rich;
+    text ? multipart('alternative', boundary, [textNode('text/plain', textBody(text)), rich]) : rich;
   const withImages = (root: MimeNode) => multipart('related', boundary, [root, ...images]);
-  let body: MimeNode = textNode('text/plain', text || '');
-  if (html) {
-    const rich = textNode('text/html', html);
-    body = layout === 'alternative' ? withText(withImages(rich)) : withImages(withText(rich));
-  }
+  if (!html) return multipart('mixed', boundary, [textNode('text/plain', textBody(text || '')), ...files]);
+  const rich = textNode('text/html', textBody(html));
+  const body = layout === 'alternative' ? withText(withImages(rich)) : withImages(withText(rich));
   return multipart('mixed', boundary, [body, ...files]);
+}
+
+function refuseFile({ filename, content }: PlacedAttachment): void {
+  if (content instanceof Uint8Array || Symbol.asyncIterator in content) return;
+  throw new MailinlayError(
+    'ACCESS_DISABLED',
+    `File access rejected for the attachment ${JSON.stringify(filename)}, because disableFileAccess is set. Give the content itself, or lift that setting.`,
+  );
 }

@@ -1,106 +1,110 @@
 import { randomUUID } from 'node:crypto';
 import { type Addresses, addressList } from '../mime/address.js';
-import { invalidHeader, oneLine, phrase, unstructured } from '../mime/header-syntax.js';
+import { invalidHeader, unstructured } from '../mime/header-syntax.js';
 import type { Header } from '../mime/node.js';
-
-type HeaderText = string | number | boolean | { readonly prepared?: boolean; readonly value: string };
-type HeaderValue = HeaderText | readonly HeaderText[] | undefined;
+import {
+  type CustomHeader,
+  type CustomHeaders,
+  customHeaders,
+  encodeCustom,
+  headerEntries,
+} from './custom-headers.js';
+import { type Envelope, type EnvelopeFields, envelopeOf } from './envelope.js';
+import { type ListFields, listHeaders } from './list-headers.js';
 
 export interface HeaderFields {
   /** With none, the message is a draft. */
   readonly from?: Addresses;
+  /** Who sends it for the author. */
+  readonly sender?: Addresses;
   readonly to?: Addresses;
   readonly cc?: Addresses;
   /** In the envelope only. */
   readonly bcc?: Addresses;
   readonly replyTo?: Addresses;
+  /** Who really gets the message, and its bounces, whatever the headers say. */
+  readonly envelope?: EnvelopeFields;
   readonly subject?: string;
-  readonly headers?:
-    | Readonly<Record<string, HeaderValue>>
-    | readonly { readonly key: string; readonly value: HeaderValue }[];
+  /** The id of the message that this one answers. */
+  readonly inReplyTo?: string;
+  /** The ids of the thread, oldest first. */
+  readonly references?: string | readonly string[];
+  readonly list?: ListFields;
+  readonly priority?: 'high' | 'normal' | 'low' | (string & {});
+  readonly headers?: CustomHeaders;
   readonly date?: Date | string;
   readonly messageId?: string;
 }
 
-/** A type, not an interface, so that it fits the index signature of Nodemailer's own. */
-export type Envelope = { from: string; to: string[] };
-
-const SET_BY_THE_TREE = /^(?:content-(?:type|transfer-encoding|disposition|id)|mime-version)$/i;
 const HAS_A_FIELD = /^(?:from|to|cc|bcc|reply-to|subject|date|message-id|sender)$/i;
-const HOLDS_ADDRESSES = /^(?:resent-(?:from|sender|to|cc)|disposition-notification-to)$/i;
+const PRIORITIES = new Map([
+  ['high', { 'X-Priority': '1 (Highest)', 'X-MSMail-Priority': 'High', Importance: 'High' }],
+  ['low', { 'X-Priority': '5 (Lowest)', 'X-MSMail-Priority': 'Low', Importance: 'Low' }],
+]);
 
 export function messageHeaders(fields: HeaderFields): { headers: Header[]; envelope: Envelope } {
-  const custom = customHeaders(fields.headers);
+  const custom = otherHeaders(fields);
   // A standard header given among the custom ones fills its field, so it is written once and Bcc never.
   const given = (name: string) =>
     custom.filter(({ key }) => key.toLowerCase() === name).map(({ text }) => text);
   const list = (name: string, field: Addresses | undefined) => addressList(name, field || given(name));
-  const from = list('from', fields.from);
-  const recipients = (name: 'to' | 'cc' | 'bcc') =>
-    addressList(name, [fields[name] || [], given(name)].flat());
+  const recipients = (name: 'to' | 'cc' | 'bcc') => addressList(name, [fields[name] || [], given(name)]);
+  const [from, sender, replyTo] = [
+    list('from', fields.from),
+    list('sender', fields.sender),
+    list('reply-to', fields.replyTo),
+  ];
   const [to, cc, bcc] = [recipients('to'), recipients('cc'), recipients('bcc')];
   const [author = ''] = from.addresses;
   const standard: Header[] = [
     ['From', from.header],
     // RFC 5322 §3.6.2: several authors need one sender.
-    ['Sender', list('sender', undefined).header || (from.addresses.length > 1 ? author : '')],
+    ['Sender', sender.header || (from.addresses.length > 1 ? author : '')],
     ['To', to.header],
     ['Cc', cc.header],
-    ['Reply-To', list('reply-to', fields.replyTo).header],
+    ['Reply-To', replyTo.header],
     ['Subject', unstructured(String(fields.subject ?? given('subject')[0] ?? ''))],
     ['Date', formatDate(fields.date ?? given('date')[0] ?? new Date())],
     ['Message-ID', formatMessageId(fields.messageId || given('message-id')[0], author)],
     ['X-Unsent', author || given('x-unsent').length > 0 ? '' : '1'],
   ];
+  const envelope = {
+    from: author || (sender.addresses[0] ?? ''),
+    to: [...new Set([...to.addresses, ...cc.addresses, ...bcc.addresses])],
+  };
   return {
     headers: [
       ...standard.filter(([, value]) => value !== ''),
       ...custom.filter(({ key }) => !HAS_A_FIELD.test(key)).map(encodeCustom),
       ['MIME-Version', '1.0'],
     ],
-    envelope: { from: author, to: [...new Set([to, cc, bcc].flatMap(({ addresses }) => addresses))] },
+    envelope: envelopeOf(envelope, fields.envelope),
   };
 }
 
-interface CustomHeader {
-  readonly key: string;
-  readonly text: string;
-  readonly prepared: boolean;
-}
-
-function customHeaders(headers: HeaderFields['headers']): CustomHeader[] {
-  if (!headers) return [];
-  if (typeof headers !== 'object')
+/** `headers`, and the fields that stand for a header. As in Nodemailer, a field replaces its header, but `list` adds. */
+function otherHeaders({ headers, inReplyTo, references, priority, list }: HeaderFields): CustomHeader[] {
+  if (!headers && !inReplyTo && !references && !priority && !list) return [];
+  if (headers && typeof headers !== 'object')
     throw invalidHeader('headers', 'give an object, or a list of { key, value }');
-  const entries: [string, HeaderValue][] = Array.isArray(headers)
-    ? headers.map((header) => [String(header?.key ?? ''), header?.value])
-    : Object.entries(headers);
-  return entries.flatMap(([key, values]) => {
-    if (!/^[!-9;-~]{1,76}$/.test(key)) {
-      throw invalidHeader(key, "a header's name is up to 76 ASCII characters, with no space or colon");
-    }
-    if (SET_BY_THE_TREE.test(key)) throw invalidHeader(key, 'the MIME tree sets this header. Leave it out');
-    return [values ?? []].flat().map((value) => {
-      if (typeof value !== 'object') return { key, text: String(value), prepared: false };
-      if (typeof value?.value !== 'string') throw invalidHeader(key, 'its value must be text');
-      return { key, text: value.value, prepared: value.prepared === true };
-    });
-  });
+  const fromFields = Object.entries({
+    'In-Reply-To': idsIn('inReplyTo', inReplyTo),
+    References: idsIn('references', references),
+    ...PRIORITIES.get(String(priority).toLowerCase()),
+  }).filter(([, value]) => value !== '');
+  const replaced = new Set(fromFields.map(([key]) => key.toLowerCase()));
+  return customHeaders([
+    ...headerEntries(headers).filter(([key]) => !replaced.has(key.toLowerCase())),
+    ...fromFields,
+    ...(list ? listHeaders(list) : []),
+  ]);
 }
 
-function encodeCustom({ key, text, prepared }: CustomHeader): Header {
-  if (HOLDS_ADDRESSES.test(key)) return [key, addressList(key, text).header];
-  // RFC 2047 §5: an encoded word would hide the URLs and ids in these from the programs that read them.
-  const isStructured = /^(?:list-[\w-]+|references|in-reply-to)$/i.test(key);
-  if (!prepared && !isStructured) return [key, unstructured(text)];
-  let line = oneLine(text).replace(/\s+/g, ' ').trim();
-  // RFC 2919 §3: a phrase and an id. RFC 2369 §2: URLs.
-  const id = line.lastIndexOf('<');
-  if (/^list-id$/i.test(key) && id > 0 && /[^ -~]/.test(line))
-    line = `${phrase(line.slice(0, id))} ${line.slice(id)}`;
-  else if (/^list-/i.test(key)) line = line.replace(/[^ -~]+/g, encodeURIComponent);
-  if (/[^ -~]/.test(line)) throw invalidHeader(key, 'its value must be ASCII');
-  return [key, line];
+function idsIn(field: string, given: HeaderFields['references']): string {
+  const ids = [given].flat().filter(Boolean);
+  if (ids.some((id) => typeof id === 'object'))
+    throw invalidHeader(field, 'give a message id, or a list of them');
+  return ids.join(' ').trim();
 }
 
 function formatDate(value: Date | string): string {

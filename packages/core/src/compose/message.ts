@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { MimeNode } from '../mime/node.js';
 import { Writer } from '../mime/writer.js';
-import type { Envelope } from './message-headers.js';
+import type { Envelope } from './envelope.js';
 
 export interface Message {
   readonly root: MimeNode;

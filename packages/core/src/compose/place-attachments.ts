@@ -1,62 +1,161 @@
 import { MailinlayError } from '../common/errors.js';
-import { bareCid, relate } from '../references/cids.js';
-import { type Attachment, type File, fileOf, nameForType, type Refuse } from './attachment.js';
+import type { Content } from '../mime/node.js';
+import { findCids, isOwnCid, type MissingPart, mentionedIn } from '../references/cids.js';
+import { type Attachment, asBuffer, type File, fileOf, nameForType, type Refuse } from './attachment.js';
+import { headerEntries } from './custom-headers.js';
+import { isCopyOfEmbedded } from './embedded-copy.js';
 
 export interface PlacedAttachment extends File {
   readonly given: Attachment;
+  /** Where it stood in the list that was given. */
+  readonly index: number;
   /** Without angle brackets. */
   readonly cid: string | undefined;
   /** Its Content-Location, if it gets one. */
-  readonly location: string | undefined;
+  readonly location?: string;
 }
 
-/** What is in neither list is not sent. */
+/** What is in neither list is dropped: a repeat, a part of ours that nothing uses, or a copy of an embedded image. */
 export interface Placement {
   /** What the HTML uses. */
   readonly inline: readonly PlacedAttachment[];
   readonly attached: readonly PlacedAttachment[];
   /** The references in the HTML that no attachment answers. */
-  readonly missing: readonly { readonly cid: string; readonly offset: number }[];
+  readonly missing: readonly MissingPart[];
+}
+
+export interface PlacementInput {
+  readonly html?: string | undefined;
+  readonly attachments?: unknown;
+  readonly allowMissingParts?: boolean | undefined;
 }
 
 export interface PlacementOptions {
   readonly contentLocation?: boolean | undefined;
   /** Gives each name the extension of its type. */
   readonly matchExtensions?: boolean;
-  /** Refuses nothing, for a mailer that takes more kinds of attachment than we do and reports its own problems. */
+  /** For a mailer that takes more kinds of attachment than we do, and reports its own problems. */
   readonly lenient?: boolean;
+  /** Other bodies that may use a cid, such as AMP. One that is not a string may use any. */
+  readonly otherBodies?: readonly unknown[];
+  /** The HTML before it was embedded. */
+  readonly sourceHtml?: string;
 }
 
-const CONTENT_ID = /^[!#-;=?-~]{1,250}$/;
+const CONTENT_ID = /^[ !#-;=?-~]{1,250}$/;
 
 /** Decides the name, type and place of each attachment. */
-export function placeAttachments(
-  email: { readonly html?: string | undefined; readonly attachments?: unknown },
-  { contentLocation, matchExtensions, lenient }: PlacementOptions = {},
-): Placement {
-  const refuse: Refuse = lenient ? () => {} : throwInvalid;
-  const { related, ordinary, missing } = relate(
-    email.html ?? '',
-    withoutRepeats([email.attachments ?? []].flat(), refuse),
+export function placeAttachments(input: PlacementInput, options: PlacementOptions = {}): Placement {
+  const html = input.html ?? '';
+  const given: readonly unknown[] = Array.isArray(input.attachments)
+    ? input.attachments
+    : [input.attachments ?? []].flat();
+  const parts = withoutRepeats(
+    given.map((attachment, index) => describe(attachment, index, html, options)),
+    options,
   );
+  const { used, missing } = findUses(html, parts, options.otherBodies ?? []);
   const lost = missing.find(({ cid }) => cid.endsWith('@inline'));
-  if (lost && !lenient) {
-    throw new MailinlayError(
-      'MISSING_PART',
-      `The HTML uses cid:${lost.cid}, but no attachment has that cid. If you set "attachments" after spreading an email, keep its parts: attachments: [...email.attachments, yours].`,
-      { url: `cid:${lost.cid}` },
-    );
-  }
-  const locations = contentLocations(contentLocation ? related : []);
-  const place = (given: Attachment): PlacedAttachment => {
-    const file = fileOf(given, refuse);
-    const cid = given.cid ? bareCid(String(given.cid)) : undefined;
-    if (cid !== undefined && !CONTENT_ID.test(cid))
-      refuse(given, 'has a cid that is not like "logo@example.com": ASCII, no spaces or quotes');
-    const filename = matchExtensions ? nameForType(file) : file.filename;
-    return { ...file, filename, given, cid, location: locations.get(given) };
+  if (lost && !options.lenient && !input.allowMissingParts) throw missingPart(lost);
+
+  const isUsed = ({ cid }: PlacedAttachment) => cid !== undefined && used.has(cid);
+  const inline = parts.filter(isUsed);
+  const isLeftOver = (part: PlacedAttachment) =>
+    part.cid !== undefined &&
+    !isMeantAsFile(part.given) &&
+    (isOurs(part) || isCopyOfEmbedded(part, inline.filter(isOurs), options.sourceHtml ?? html));
+  return {
+    inline: options.contentLocation ? withLocations(inline) : inline,
+    attached: parts.filter((part) => !isUsed(part) && !isLeftOver(part)),
+    missing,
   };
-  return { inline: related.map(place), attached: ordinary.map(place), missing };
+}
+
+function describe(
+  attachment: unknown,
+  index: number,
+  html: string,
+  options: PlacementOptions,
+): PlacedAttachment {
+  if (typeof attachment !== 'object' || attachment === null)
+    throwInvalid(attachment, 'must be an object, such as { path } or { filename, content }');
+  const given: Attachment = attachment;
+  const refuse: Refuse = options.lenient ? () => {} : throwInvalid;
+  const file = fileOf(given, refuse);
+  const cid = cidOf(given, html);
+  if (cid !== undefined && !CONTENT_ID.test(cid))
+    refuse(given, 'has a cid that is not like "logo@example.com": ASCII, with no quotes');
+  const filename = options.matchExtensions ? nameForType(file) : file.filename;
+  return { filename, contentType: file.contentType, content: file.content, given, index, cid };
+}
+
+function cidOf({ cid, headers }: Attachment, html: string): string | undefined {
+  const given = cid || headerEntries(headers).find(([key]) => /^content-id$/i.test(key))?.[1];
+  if (!given || (!cid && typeof given !== 'string')) return undefined;
+  const bare = String(given).replace(/[<>]/g, '').trim();
+  // Postmark wants the scheme in the cid, so people write it there.
+  return /^cid:/i.test(bare) && !html.includes(`cid:${bare}`) ? bare.slice(4) : bare;
+}
+
+/** RFC 2045 §7: a Content-ID names one part. */
+function withoutRepeats(
+  parts: readonly PlacedAttachment[],
+  { lenient }: PlacementOptions,
+): PlacedAttachment[] {
+  const firsts = new Map<string, PlacedAttachment>();
+  return parts.filter((part) => {
+    if (part.cid === undefined) return true;
+    const first = firsts.get(part.cid);
+    if (!first) return firsts.set(part.cid, part);
+    // Our cids name their bytes. Another mailer has its own rule for other repeats.
+    if (lenient) return !isOurs(part);
+    if (isSame(first.content, part.content)) return false;
+    return throwInvalid(part.given, 'has the same cid as another with different content. Give each its own');
+  });
+}
+
+function isSame(a: Content, b: Content): boolean {
+  if (a instanceof Uint8Array && b instanceof Uint8Array) return Buffer.compare(a, b) === 0;
+  return a === b || (!(Symbol.asyncIterator in a) && 'path' in a && 'path' in b && a.path === b.path);
+}
+
+/** The cids that the HTML uses, directly or through a stylesheet part, or that another body uses. */
+function findUses(html: string, parts: readonly PlacedAttachment[], otherBodies: readonly unknown[]) {
+  const cids = new Set(parts.map(({ cid }) => cid).filter((cid) => cid !== undefined));
+  const { used, missing } = findCids(html, cids);
+  const unread = new Set(parts.filter(({ contentType }) => /^text\/css\b/i.test(contentType)));
+  const texts = [...otherBodies];
+  while (used.size < cids.size) {
+    for (const sheet of unread) {
+      if (sheet.cid === undefined || !used.has(sheet.cid)) continue;
+      unread.delete(sheet);
+      texts.push(sheet.content instanceof Uint8Array ? asBuffer(sheet.content).toString() : sheet.content);
+    }
+    if (texts.length === 0) break;
+    const text = texts.pop();
+    for (const cid of typeof text === 'string' ? mentionedIn(text, cids) : cids) used.add(cid);
+  }
+  return { used, missing };
+}
+
+function isOurs({ cid }: PlacedAttachment): boolean {
+  return cid !== undefined && isOwnCid(cid);
+}
+
+/** Gmail gives every attachment a cid. mailparser says `related` of one that stood beside the HTML all the same. */
+function isMeantAsFile(attachment: Attachment): boolean {
+  return attachment.contentDisposition === 'attachment' && !('related' in attachment && attachment.related);
+}
+
+/** RFC 2557 §7: no two parts may share a Content-Location. */
+function withLocations(parts: readonly PlacedAttachment[]): PlacedAttachment[] {
+  const taken = new Set<string>();
+  return parts.map((part) => {
+    const location = part.given.contentLocation ?? '';
+    if (!/^[!-~]{1,900}$/.test(location) || taken.has(location)) return part;
+    taken.add(location);
+    return { ...part, location };
+  });
 }
 
 function throwInvalid(attachment: unknown, problem: string): never {
@@ -66,33 +165,10 @@ function throwInvalid(attachment: unknown, problem: string): never {
   throw new MailinlayError('INVALID_ATTACHMENT', `${subject} ${problem}.`);
 }
 
-/** RFC 2045 §7: a Content-ID names one part. */
-function withoutRepeats(attachments: readonly unknown[], refuse: Refuse): Attachment[] {
-  const seen = new Map<string, Attachment>();
-  return attachments.filter((given): given is Attachment => {
-    if (typeof given !== 'object' || given === null) {
-      refuse(given, 'must be an object, such as { path } or { filename, content }');
-      return false;
-    }
-    const attachment: Attachment = given;
-    if (!attachment.cid) return true;
-    const cid = bareCid(String(attachment.cid));
-    const first = seen.get(cid);
-    if (!first) return Boolean(seen.set(cid, attachment));
-    const [a, b] = [first.content ?? first.path, attachment.content ?? attachment.path];
-    if (a && (a === b || (a instanceof Uint8Array && b instanceof Uint8Array && Buffer.compare(a, b) === 0)))
-      return false;
-    refuse(attachment, 'has the same cid as another with different content. Give each its own');
-    return !cid.endsWith('@inline');
-  });
-}
-
-/** The Content-Location of each part that gets one. RFC 2557 §7: no two parts may share one. */
-function contentLocations(parts: readonly Attachment[]): Map<Attachment, string> {
-  const owners = new Map<string, Attachment>();
-  for (const part of parts) {
-    const location = part.contentLocation ?? '';
-    if (/^[!-~]{1,900}$/.test(location) && !owners.has(location)) owners.set(location, part);
-  }
-  return new Map([...owners].map(([location, part]) => [part, location]));
+function missingPart({ cid }: MissingPart): MailinlayError {
+  return new MailinlayError(
+    'MISSING_PART',
+    `The HTML uses cid:${cid}, but no attachment has that cid. If you set "attachments" after spreading an email, keep its parts: attachments: [...email.attachments, yours]. If the HTML quotes an earlier message, as a reply does, add that message's parts, which readEmail() gives, or send it without those images: allowMissingParts: true.`,
+    { url: `cid:${cid}` },
+  );
 }

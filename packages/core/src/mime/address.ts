@@ -5,7 +5,7 @@ import { phrase } from './header-syntax.js';
 type OneAddress = string | { readonly name?: string; readonly address: string };
 
 /** `'jo@example.com'`, `'"Doe, Jo" <jo@example.com>, al@example.com'`, `{ name, address }`, or a list. */
-export type Addresses = OneAddress | readonly OneAddress[];
+export type Addresses = OneAddress | readonly Addresses[];
 
 export interface AddressList {
   readonly header: string;
@@ -14,15 +14,22 @@ export interface AddressList {
 
 const TOKEN = /"(?:[^"\\]|\\.)*"|<[^<>]*>|\([^()<>]*\)|\[[^[\]]*\]|[,;:]|[^"<([,;:]+|./gs;
 const LOCAL_PART = /^(?:[\w!#$%&'*+/=?^`{|}~.-]+|"(?:[ !#-;=?-[\]-~]|\\["\\])+")$/;
+const NAMES_A_SENDER = /(?:from|sender|reply-to)$/i;
 const DOMAIN = /^(?:[\w-]+(?:\.[\w-]+)*|\[[\w:.]+\])$/;
 
 /** Reads addresses as people type them, and writes them as RFC 5322 §3.4 wants them. */
 export function addressList(field: string, input: Addresses | undefined): AddressList {
-  const lists = [input ?? []].flat().flatMap((entry) => {
-    if (typeof entry === 'string') return parse(field, entry);
-    return [mailbox(field, entry?.name ?? '', entry?.address)];
-  });
-  return join(lists);
+  return join(listsIn(field, input ?? []));
+}
+
+function listsIn(field: string, input: Addresses): AddressList[] {
+  if (typeof input === 'string') return parse(field, input);
+  if (isList(input)) return input.flatMap((entry) => listsIn(field, entry));
+  return [mailbox(field, input?.name ?? '', input?.address)];
+}
+
+function isList(input: Addresses): input is readonly Addresses[] {
+  return Array.isArray(input);
 }
 
 function join(lists: readonly AddressList[]): AddressList {
@@ -73,8 +80,7 @@ function fromTokens(field: string, tokens: readonly string[]): AddressList {
     return mailbox(field, tokens.find(isComment)?.slice(1, -1) ?? '', address);
   }
   const address = tokens[angle]?.slice(1, -1) ?? '';
-  // A second address without a comma would otherwise be lost.
-  const isOther = (token: string) => isAddressToken(token) && /\S@\S/.test(token) && token.trim() !== address;
+  const isOther = (token: string) => token.trim() !== address && isSecondAddress(field, token);
   if (
     tokens.slice(0, angle).some(isOther) ||
     tokens.slice(angle + 1).some((token) => token.trim() && !isComment(token))
@@ -82,6 +88,13 @@ function fromTokens(field: string, tokens: readonly string[]): AddressList {
     throw invalidAddress(field, tokens.join(''));
   }
   return mailbox(field, displayName(tokens.slice(0, angle)), address);
+}
+
+/** A recipient without a comma after it would be lost. Elsewhere an address may be part of a name, as in "jo@example.com via Shop". */
+function isSecondAddress(field: string, token: string): boolean {
+  if (token.startsWith('<')) return /\S@\S/.test(token);
+  const mayBeName = NAMES_A_SENDER.test(field) || /\s(?:via|on behalf of)\s/i.test(token);
+  return !mayBeName && isAddressToken(token) && /\S@[^\s@.]+\.\S/.test(token);
 }
 
 function displayName(tokens: readonly string[]): string {

@@ -46,7 +46,7 @@ function* blocks(bytes: Uint8Array): Generator<Buffer> {
   }
 }
 
-function encodeBlock(block: Buffer): Buffer {
+export function encodeBlock(block: Buffer): Buffer {
   const encoded = Buffer.allocUnsafe(base64Size(block.length));
   writeLines(block, encoded, 0);
   return encoded;

@@ -1,15 +1,38 @@
-import { sharedBase64 } from './base64.js';
+import { base64Size, encodeBlock, sharedBase64 } from './base64.js';
+import type { Body } from './node.js';
 import { encodeQuotedPrintable } from './quoted-printable.js';
 
 export interface EncodedBody {
   readonly encoding: 'quoted-printable' | 'base64';
-  readonly chunks: Iterable<Buffer>;
+  readonly chunks: readonly Buffer[];
 }
 
-/** For a mailer that writes the message itself: a text as UTF-8, or the bytes of a cached part. Undefined for other bytes. */
+type TextBody =
+  Extract<Body, { encoding: 'quoted-printable' }> | { readonly encoding: 'base64'; readonly content: Buffer };
+
+/** Text as UTF-8, in the smaller of the two encodings. Quoted-printable nearly always wins, so it is simply tried. */
+export function textBody(text: string): TextBody {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  let bytes: Buffer | undefined;
+  for (const chunk of encodeQuotedPrintable(text)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    // A character is at least one byte.
+    if (size <= base64Size(text.length)) continue;
+    // RFC 2045 §6.8: line ends become CRLF before base64.
+    bytes ??= Buffer.from(text.replace(/\r\n?|\n/g, '\r\n'));
+    if (size > base64Size(bytes.length)) return { encoding: 'base64', content: bytes };
+  }
+  return { encoding: 'quoted-printable', content: text, chunks };
+}
+
+/** For a mailer that writes the message itself: a text, or the bytes of a cached part. Undefined for other bytes. */
 export function encodeBody(content: string | Uint8Array): EncodedBody | undefined {
-  if (typeof content === 'string')
-    return { encoding: 'quoted-printable', chunks: encodeQuotedPrintable(content) };
+  if (typeof content === 'string') {
+    const body = textBody(content);
+    return body.encoding === 'base64' ? { encoding: 'base64', chunks: [encodeBlock(body.content)] } : body;
+  }
   const shared = sharedBase64(content);
   return shared && { encoding: 'base64', chunks: [shared] };
 }

@@ -59,6 +59,12 @@ export function phrase(value: string): string {
     .join(' ');
 }
 
+/** A comment, with its parentheses (RFC 5322 §3.2.2). */
+export function comment(value: string): string {
+  const text = oneLine(value);
+  return `(${isPlain(text) ? text.replace(/[()\\]/g, '\\$&') : encodedWords(text)})`;
+}
+
 function quoted(text: string): string {
   return `"${text.replace(/["\\]/g, '\\$&')}"`;
 }

@@ -2,9 +2,9 @@ export type Header = readonly [name: string, value: string];
 
 export type Content = Uint8Array | AsyncIterable<string | Uint8Array> | { readonly path: string };
 
-/** What a leaf holds, before its transfer encoding. */
+/** What a leaf holds, before its transfer encoding. `chunks` are the text in its encoding. */
 export type Body =
-  | { readonly encoding: 'quoted-printable'; readonly content: string }
+  | { readonly encoding: 'quoted-printable'; readonly content: string; readonly chunks: readonly Buffer[] }
   | { readonly encoding: 'base64'; readonly content: Content }
   | { readonly encoding: '7bit'; readonly content: Buffer };
 
@@ -26,12 +26,12 @@ export interface Leaf extends Entity {
 
 export type MimeNode = Multipart | Leaf;
 
-export function textNode(contentType: string, content: string): Leaf {
+export function textNode(contentType: string, body: Body): Leaf {
   const headers: Header[] = [
     ['Content-Type', `${contentType}; charset=utf-8`],
-    ['Content-Transfer-Encoding', 'quoted-printable'],
+    ['Content-Transfer-Encoding', body.encoding],
   ];
-  return { contentType, headers, body: { encoding: 'quoted-printable', content } };
+  return { contentType, headers, body };
 }
 
 /** A container, or its child where it would have only one. */

@@ -1,18 +1,18 @@
 import { Readable } from 'node:stream';
 import { base64Size, encodeBase64, sharedBase64 } from './base64.js';
 import { fold } from './header-syntax.js';
-import type { Body, MimeNode } from './node.js';
-import { encodeQuotedPrintable } from './quoted-printable.js';
+import type { Content, MimeNode } from './node.js';
 import { closeStream, Sources } from './sources.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** Headers and delimiters as text, between the bodies that are encoded when their turn comes. */
-type Piece = string | Body;
+/** Headers and delimiters as text, bytes that are ready, and contents that are encoded when their turn comes. */
+type Piece = string | Buffer | { readonly content: Content };
 
 /** Turns a tree into bytes. */
 export class Writer {
   readonly #pieces: Piece[] = [];
+  readonly #contents: Content[] = [];
   readonly #sources = new Sources();
 
   constructor(root: MimeNode) {
@@ -25,9 +25,16 @@ export class Writer {
   }
 
   #add(node: MimeNode): void {
-    this.#addText(`${node.headers.map(fold).join('')}\r\n`);
+    for (const header of node.headers) this.#addText(fold(header));
+    this.#addText('\r\n');
     if ('body' in node) {
-      this.#pieces.push(node.body);
+      const { body } = node;
+      if (body.encoding === 'quoted-printable') this.#pieces.push(...body.chunks);
+      else if (body.encoding === '7bit') this.#addBytes(body.content);
+      else {
+        this.#pieces.push(body);
+        if (!(body.content instanceof Uint8Array)) this.#contents.push(body.content);
+      }
       return;
     }
     for (const child of node.children) {
@@ -40,57 +47,78 @@ export class Writer {
   }
 
   #addText(text: string): void {
-    const last = this.#pieces.at(-1);
-    if (typeof last === 'string') this.#pieces[this.#pieces.length - 1] = last + text;
+    const last = this.#pieces.length - 1;
+    if (typeof this.#pieces[last] === 'string') this.#pieces[last] += text;
     else this.#pieces.push(text);
+  }
+
+  #addBytes(bytes: Buffer): void {
+    this.#pieces.push(...inChunks(bytes));
   }
 
   size(): number | undefined {
     let size = 0;
     for (const piece of this.#pieces) {
-      if (typeof piece === 'string') size += piece.length;
-      else if (piece.encoding === '7bit') size += piece.content.length;
-      else if (piece.encoding === 'base64')
-        size += base64Size(this.#sources.sizeOf(piece.content) ?? Number.NaN);
-      else for (const block of encodeQuotedPrintable(piece.content)) size += block.length;
+      if (typeof piece === 'string' || piece instanceof Uint8Array) size += piece.length;
+      else size += base64Size(this.#sources.sizeOf(piece.content) ?? Number.NaN);
     }
     return Number.isNaN(size) ? undefined : size;
   }
 
   stream(): Readable {
-    const contents = this.#pieces.flatMap((piece) =>
-      typeof piece !== 'string' && piece.encoding === 'base64' ? [piece.content] : [],
-    );
-    const chunks = this.#chunks(() => this.#sources.claim(contents));
+    const steps = this.#steps();
+    const contents = this.#contents;
+    let encoding: AsyncGenerator<Buffer, void> | undefined;
 
     return new Readable({
-      read() {
-        chunks.next().then(
-          ({ value }) => this.push(value ?? null),
+      // With no reading ahead, a reader never finds two chunks waiting, which it would join by copying.
+      highWaterMark: 0,
+      read: function next() {
+        if (!encoding) {
+          const { value = null } = steps.next();
+          if (value === null || value instanceof Uint8Array) return void this.push(value);
+          encoding = value;
+        }
+        encoding.next().then(
+          ({ done, value }) => {
+            if (!done) return this.push(value);
+            encoding = undefined;
+            if (!this.destroyed) next.call(this);
+          },
           (error) => this.destroy(error),
         );
       },
       destroy(error, callback) {
-        // A stalled source holds the generator up, so it is closed from outside and not waited for.
+        // A stalled source holds its encoder up, so it is closed from outside and not waited for.
         contents.forEach(closeStream);
-        chunks.return(undefined).catch(() => {});
+        encoding?.return().catch(() => {});
         callback(error);
       },
     });
   }
 
-  async *#chunks(prepare: () => Promise<void>): AsyncGenerator<Buffer, undefined> {
-    await prepare();
+  /** Bytes that are at hand, so that most messages never wait for a promise, and work that gives more of them. */
+  *#steps(): Generator<Buffer | AsyncGenerator<Buffer, void>, undefined> {
+    if (this.#contents.length > 0) yield this.#claim();
     for (const piece of this.#pieces) {
       if (typeof piece === 'string') yield Buffer.from(piece, 'latin1');
-      else if (piece.encoding === 'quoted-printable') yield* encodeQuotedPrintable(piece.content);
+      else if (piece instanceof Uint8Array) yield piece;
       else {
-        const { encoding, content } = piece;
-        const ready = encoding === '7bit' ? content : content instanceof Uint8Array && sharedBase64(content);
-        if (!ready) yield* encodeBase64(this.#sources.read(content));
-        else
-          for (let at = 0; at < ready.length; at += CHUNK_BYTES) yield ready.subarray(at, at + CHUNK_BYTES);
+        const shared = piece.content instanceof Uint8Array && sharedBase64(piece.content);
+        if (shared) yield* inChunks(shared);
+        else yield encodeBase64(this.#sources.read(piece.content));
       }
     }
   }
+
+  // biome-ignore lint/correctness/useYield: a step that gives no bytes
+  async *#claim(): AsyncGenerator<Buffer, void> {
+    await this.#sources.claim(this.#contents);
+  }
+}
+
+function inChunks(bytes: Buffer): Buffer[] {
+  const chunks: Buffer[] = [];
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) chunks.push(bytes.subarray(at, at + CHUNK_BYTES));
+  return chunks;
 }

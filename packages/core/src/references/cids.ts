@@ -1,63 +1,119 @@
-export interface Relatable {
-  readonly cid?: string | undefined;
-  readonly contentType?: string | undefined;
-  readonly content?: unknown;
+import { unescape as percentDecode } from 'node:querystring';
+import { decodeHTMLAttribute } from 'entities/decode';
+import { type Element, rawText, type Span } from '../html/document.js';
+import { isPlaceholder } from './placeholder.js';
+import { scanHtml } from './scan-html.js';
+
+export interface MissingPart {
+  readonly cid: string;
+  readonly offset: number;
 }
 
-const CID_URL = /cid:([^\s"'<>()&,]*(?:&amp;[^\s"'<>()&,]*)?)/gi;
-const OPENS_A_REFERENCE =
-  /(?:\b(?:src|srcset|href|background|poster)\s*=\s*["']?|url\(\s*(?:["']|&#?\w+;)?)\s*$/i;
-
-/** A Content-ID without its angle brackets. */
-export function bareCid(cid: string): string {
-  return cid.replace(/^<(.*)>$/s, '$1');
+export interface CidUses {
+  readonly used: Set<string>;
+  /** The first reference to each cid that is not among those given. */
+  readonly missing: readonly MissingPart[];
 }
 
-/**
- * Sorts attachments into those that the HTML uses, directly or through a stylesheet part, and the
- * others. `missing` lists the references that no attachment answers.
- */
-export function relate<Part extends Relatable>(html: string, attachments: readonly Part[]) {
-  const byCid = new Map<string, Part[]>();
-  for (const part of attachments) {
-    const cid = part.cid && bareCid(String(part.cid));
-    if (cid) byCid.set(cid, [...(byCid.get(cid) ?? []), part]);
+interface CidReference extends Span {
+  readonly url: string;
+}
+
+const HASH_LENGTH = 32;
+const OWN_LENGTH = HASH_LENGTH + '@inline'.length;
+const SCHEME = /cid[:&]/gi;
+/** Asking for more attributes, even none, makes the parser read every conditional comment. */
+const WHOLE_DOCUMENT = { limit: Number.POSITIVE_INFINITY, attributes: new Set<string>() };
+
+/** Whether `embed` made this cid from a part's bytes. */
+export function isOwnCid(cid: string): boolean {
+  return /^[\da-f]{32}@inline$/.test(cid);
+}
+
+/** Says which of these cids the HTML uses. In doubt, one counts as used. */
+export function findCids(html: string, cids: ReadonlySet<string>): CidUses {
+  const used = new Set<string>();
+  let needsScan = false;
+  // Our own cids need no escaping, so HTML that has no others is not parsed.
+  for (const { index } of html.matchAll(SCHEME)) {
+    const cid = html.slice(index + 4, index + 4 + OWN_LENGTH);
+    if (cids.has(cid) && isOwnCid(cid)) used.add(cid);
+    else needsScan = true;
   }
-  const used = new Set<Part>();
+  for (const cid of cids) {
+    if (used.has(cid)) continue;
+    if (!isOwnCid(cid)) needsScan = true;
+    // A sanitiser may have escaped its "@".
+    else if (html.includes(cid.slice(0, HASH_LENGTH))) used.add(cid);
+  }
+  return { used, missing: needsScan ? scanForCids(html, cids, used) : [] };
+}
+
+/** Those of the cids that a text mentions in any spelling. It is for text that the scanner cannot read. */
+export function mentionedIn(text: string, cids: Iterable<string>): string[] {
+  const decoded = decodeHTMLAttribute(text);
+  const spellings = [text, decoded, percentDecode(decoded)].map((each) => each.toLowerCase());
+  return [...cids].filter((cid) => {
+    const url = `cid:${cid.toLowerCase()}`;
+    const endsThere = (rest: string, index: number) => index > 0 && !/^[\w.@-]/.test(rest);
+    return spellings.some((spelling) => spelling.split(url).some(endsThere));
+  });
+}
+
+/** Adds to `used`, and gives what is missing. */
+function scanForCids(html: string, cids: ReadonlySet<string>, used: Set<string>): MissingPart[] {
+  const { elements, references } = scanHtml(html, WHOLE_DOCUMENT);
+  const found = [...references, ...elements.flatMap(linksOf)]
+    .filter(({ url }) => /^cid:/i.test(url))
+    .sort((a, b) => a.start - b.start);
+  const answered: Span[] = [];
   const missing = new Map<string, number>();
-  const texts = [html];
-  for (const text of texts) {
-    for (const { 1: written = '', index } of text.matchAll(CID_URL)) {
-      const parts =
-        byCid.get(written) ?? byCid.get(unescapeCid(written)) ?? oddlyNamed(byCid, text, index + 4);
-      for (const part of parts ?? []) {
-        if (!used.has(part) && String(part.contentType).startsWith('text/css'))
-          texts.push(String(part.content));
-        used.add(part);
-      }
-      // Prose may mention a cid, and a template may fill one in later.
-      if (parts || text !== html || missing.has(written) || /[{*$]|^$/.test(written)) continue;
-      if (OPENS_A_REFERENCE.test(text.slice(Math.max(0, index - 24), index))) missing.set(written, index);
-    }
+  for (const reference of found) {
+    const written = reference.url.slice(4);
+    const cid = spellingsOf(written).find((each) => cids.has(each));
+    if (cid !== undefined) {
+      used.add(cid);
+      answered.push(reference);
+    } else if (isPlaceholder(written)) {
+      // A template fills it in later, with any cid that starts as it does.
+      const start = /^[\w.@-]*/.exec(written)?.[0] ?? '';
+      for (const each of cids) if (!isOwnCid(each) && each.startsWith(start)) used.add(each);
+    } else if (written && !missing.has(written)) missing.set(written, reference.start);
   }
-  return {
-    related: attachments.filter((part) => used.has(part)),
-    ordinary: attachments.filter((part) => !used.has(part)),
-    missing: [...missing].map(([cid, offset]) => ({ cid, offset })),
-  };
+  const others = [...cids].filter((cid) => !used.has(cid));
+  if (others.length > 0)
+    for (const cid of mentionedIn(markupBesides(answered, html, elements), others)) used.add(cid);
+  return [...missing].map(([cid, offset]) => ({ cid, offset }));
 }
 
-/** RFC 2392 §2: the URL is the percent-encoded Content-ID. */
-function unescapeCid(written: string): string {
-  return written.replace(/&amp;|%([\da-f]{2})/gi, (_, hex) =>
-    hex ? String.fromCharCode(Number.parseInt(hex, 16)) : '&',
-  );
+/** The scanner knows what can be embedded, but a hyperlink, frame or sound may name a part too. */
+function linksOf({ attributes }: Element): CidReference[] {
+  return attributes
+    .filter(({ name }) => name === 'href' || name === 'src')
+    .map(({ value, valueStart, raw }) => ({
+      url: value.trim(),
+      start: valueStart,
+      end: valueStart + raw.length,
+    }));
 }
 
-/** People use file names such as "logo (1).png" as cids: then the quotes around it say where it ends. */
-function oddlyNamed<Part>(byCid: Map<string, Part[]>, text: string, start: number): Part[] | undefined {
-  const quote = text[start - 5];
-  return quote === '"' || quote === "'"
-    ? byCid.get(text.slice(start, start + 256).split(quote)[0] ?? '')
-    : undefined;
+/** RFC 2392 §2: the URL is the percent-encoded Content-ID. People also write it as it is, or with its brackets. */
+function spellingsOf(written: string): string[] {
+  const decoded = percentDecode(written);
+  return [written, decoded, decoded.replace(/^<|>$/g, ''), percentDecode(written.replace(/#.*/s, ''))];
+}
+
+/** The tags and styles that hold a `cid:`, without the given spans. Prose and comments use no part. */
+function markupBesides(spans: readonly Span[], html: string, elements: readonly Element[]): string {
+  let rest = '';
+  for (const { start, end } of spans) {
+    if (start >= rest.length) rest += html.slice(rest.length, start).padEnd(end - rest.length);
+  }
+  rest += html.slice(rest.length);
+  return elements
+    .map((element) =>
+      rest.slice(element.start, element.name === 'style' ? rawText(element).end : element.end),
+    )
+    .filter((markup) => markup.search(SCHEME) >= 0)
+    .join('\n');
 }

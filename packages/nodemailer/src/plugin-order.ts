@@ -1,0 +1,61 @@
+import type { Warning } from '@mailinlay/core';
+import { isPlaceholder, type Reference, redact, scanHtml } from '@mailinlay/core/internal';
+import { type Content, isEntry, listOf, type Mail, type MailData } from './mail.js';
+import type { EmbedImagesOptions } from './options.js';
+
+/** What the plugin left in a message, before the plugins that come after it. */
+export interface Left {
+  readonly html: Content | undefined;
+  /** Only a text that it generated. */
+  readonly text: Content | undefined;
+  /** The attachments that it was given. */
+  readonly given: MailData['attachments'];
+}
+
+/** Whether no other plugin comes after this one. Nodemailer has no public way to ask, so in doubt one does. */
+export function isLastPlugin({ mailer }: Mail, plugin: unknown): boolean {
+  return mailer._userPlugins?.compile?.at(-1) === plugin;
+}
+
+/** A later plugin may change the HTML, as a CSS inliner does. That is worth a warning only if we missed something by it. */
+export function orderWarning(data: MailData, left: Left, options: EmbedImagesOptions): Warning | undefined {
+  if (!data.html || data.html === left.html) return undefined;
+  const harm = harmDone(data, left, options);
+  if (!harm) return undefined;
+  return {
+    code: 'PLUGIN_ORDER',
+    message: `Another plugin wrote the HTML after embedImages() had run, so ${harm}. Change their order: register embedImages() last, after the template plugin.`,
+  };
+}
+
+function harmDone(data: MailData, left: Left, options: EmbedImagesOptions): string | undefined {
+  const html = textOf(data.html);
+  if (html === undefined) return 'its images are not embedded';
+  const known = new Set(imagesIn(textOf(left.html) ?? '').map(({ url }) => url));
+  const hasCid = (entries: MailData['attachments'], url: string) =>
+    listOf(entries).some(({ cid }) => `cid:${cid}` === url);
+  const isMissed = ({ url, target, role }: Reference) => {
+    if (target === 'part') return hasCid(left.given, url) && !hasCid(data.attachments, url);
+    const mayStayRemote = options.remote === false || role !== 'image';
+    return target === 'resource' && !(mayStayRemote && /^(?:https?:)?\/\//i.test(url));
+  };
+  const missed = imagesIn(html).find((reference) => !known.has(reference.url) && isMissed(reference));
+  if (missed) return `"${redact(missed.url)}" is not embedded`;
+  const isUnfilled = data.text === left.text && isPlaceholder(String(left.text)) && !isPlaceholder(html);
+  return isUnfilled ? 'the text part is made from the unfilled template' : undefined;
+}
+
+/** Without tracking pixels and opt-outs, which would not be embedded anyway. */
+function imagesIn(html: string): Reference[] {
+  const { references, isOnePixel } = scanHtml(html, { limit: Number.POSITIVE_INFINITY });
+  return references.filter(
+    ({ element }) =>
+      !isOnePixel(element) &&
+      !element.attributes.some(({ name, value }) => name === 'data-embed' && value === 'false'),
+  );
+}
+
+function textOf(content: Content | undefined): string | undefined {
+  if (typeof content === 'string' || Buffer.isBuffer(content)) return String(content);
+  return content && isEntry(content) ? textOf(content.content) : undefined;
+}
