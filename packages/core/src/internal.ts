@@ -12,7 +12,7 @@ export { decodeText } from './html/decode.js';
 export type { Element } from './html/document.js';
 export { Edits } from './html/edits.js';
 export { positionsIn } from './html/position.js';
-export { cidOf, cidOf } from './load/asset.js';
+export { cidOf } from './load/asset.js';
 export { encodeBody } from './mime/encode-body.js';
 export { isPlaceholder } from './references/placeholder.js';
 export type { Reference } from './references/reference.js';
