@@ -10,6 +10,7 @@ interface HeaderFlag {
 export interface MessageFlags
   extends Pick<EmbedOptions, 'mode' | 'onError' | 'baseUrl'>,
     Pick<MessageFields, 'subject' | 'layout' | 'contentLocation'> {
+  readonly entry?: string;
   readonly from?: string;
   readonly to?: string[];
   readonly cc?: string[];
@@ -35,19 +36,23 @@ function header(text: string, earlier: HeaderFlag[] = []): HeaderFlag[] {
 
 export function withMessageFlags(command: Command): Command {
   return command
-    .argument('<input>', 'an .html or .mjml file, an http(s) URL, or - for standard input')
+    .argument(
+      '<input>',
+      'HTML, MJML, a zip, a folder or a saved message: a path, a URL, or - for standard input',
+    )
+    .option('--entry <file>', 'which email of a zip or folder, if it has several')
     .option('--from <address>', 'the sender; with none, the message is a draft')
     .option('--to <addresses>', 'recipients (repeatable)', repeatable)
     .option('--cc <addresses>', 'copies (repeatable)', repeatable)
     .option('--bcc <addresses>', 'blind copies, for send (repeatable)', repeatable)
-    .option('--subject <text>', 'default: the <title>')
+    .option('--subject <text>', "default: the message's own, or the <title>")
     .option('--header <header>', '"Name: value" (repeatable)', header)
     .option('--attach <file>', 'an ordinary attachment (repeatable)', repeatable)
     .option('--text <file-or-text>', 'the text part (default: made from the HTML)')
     .option('--no-text', 'write no text part')
     .option(
       '--base-dir <folder>',
-      "where files may come from (repeatable; default: the input's folder)",
+      'where files may come from (repeatable; default: the folder of an HTML or MJML file)',
       repeatable,
     )
     .option('--base-url <url>', 'the base for relative references that are not files')

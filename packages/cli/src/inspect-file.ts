@@ -5,8 +5,8 @@ import { cannotRead } from '@mailinlay/core/internal';
 export async function inspectFile(file: string) {
   const { inspect, formatTree } = await import('@mailinlay/inspect');
   try {
-    const result = await inspect(file === '-' ? process.stdin : createReadStream(file));
-    return { ...result, drawing: formatTree(result.tree) };
+    const inspection = await inspect(file === '-' ? process.stdin : createReadStream(file));
+    return { inspection, drawing: formatTree(inspection.tree) };
   } catch (cause) {
     if (cause instanceof MailinlayError)
       throw new MailinlayError(cause.code, `${file}: ${cause.message}`, { cause });

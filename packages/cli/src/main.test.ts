@@ -1,16 +1,14 @@
-import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { closeSync, linkSync, openSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { folder, httpServer, png, readMail, smtpServer, treeOf } from '@mailinlay/testing';
 import { describe, expect, test } from 'vitest';
+import { bin, mailinlay, RELATED, statusIntoClosedPipe, zip } from './command.test.helper.js';
 
-const bin = fileURLToPath(new URL('../bin.js', import.meta.url));
 const a = png();
 const html = '<title>Tea &amp;\n cake</title><p>Hi</p><img src="a.png">';
 const mjml =
   '<mjml><mj-body><mj-section><mj-column><mj-image src="a.png" alt="A"/></mj-column></mj-section></mj-body></mjml>';
-const RELATED = 'related(alternative(text/plain, text/html), image/png)';
 const project = (more) =>
   folder({
     'my mail/index.html': html,
@@ -20,16 +18,6 @@ const project = (more) =>
     ...more,
   });
 const input = 'my mail/index.html';
-
-function mailinlay(cwd, args, { stdin = '', env = {} } = {}) {
-  return new Promise((resolve) => {
-    const options = { cwd, env: { ...process.env, SMTP_URL: undefined, ...env } };
-    const child = execFile(process.execPath, [bin, ...args], options, (error, stdout, stderr) =>
-      resolve({ status: error?.code ?? 0, stdout, stderr }),
-    );
-    child.stdin.on('error', () => {}).end(stdin);
-  });
-}
 
 describe('build', () => {
   test('writes the message to standard output, and a summary to standard error', async () => {
@@ -65,9 +53,15 @@ describe('build', () => {
     ['an MJML file', ['my mail/index.mjml'], ''],
     ['HTML on standard input', ['-', '--base-dir', 'my mail'], html],
     ['MJML on standard input', ['-', '--base-dir', 'my mail'], mjml],
+    ['MJML under another name', ['my mail/mjml.txt'], ''],
+    ['HTML under the name of MJML', ['my mail/html.mjml'], ''],
+    ['a zip on standard input', ['-'], zip({ 'index.html': html, 'a.png': a })],
+    ['a folder', ['my mail', '--entry', 'index.html'], ''],
     ['an SVG with --optimize', ['-', '--base-dir', '.', '--optimize'], 'Hi<img src="a.svg">'],
   ])('takes %s', async (_, args, stdin) => {
     const cwd = project({
+      'my mail/mjml.txt': `<!-- <html> -->\n${mjml}`,
+      'my mail/html.mjml': `<!-- from <mjml> -->${html}`,
       'a.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><circle r="5"/></svg>',
     });
     expect(await treeOf((await mailinlay(cwd, ['build', '--no-remote', ...args], { stdin })).stdout)).toBe(
@@ -84,6 +78,79 @@ describe('build', () => {
     expect([await treeOf(stdout), other.requests]).toEqual([RELATED, []]);
     expect(stderr).toMatch(/^warning: .*--private-host.*PRIVATE_ADDRESS/);
   });
+
+  test.each([
+    ['a zip', zip({ 'index.html': html, 'a.png': a })],
+    ['MJML', mjml],
+  ])('takes %s from a URL, whatever the server calls it', async (_, body) => {
+    const { url } = await httpServer((request, response) =>
+      response.setHeader('content-type', 'text/html').end(request.url === '/download' ? body : a),
+    );
+    expect(await treeOf((await mailinlay(folder(), ['build', `${url}/download`])).stdout)).toBe(RELATED);
+  });
+
+  test('says that a web font brings up the banner, until the cure is taken', async () => {
+    const font = '<style>@font-face{font-family:A;src:url(https://fonts.example/a.woff2)}</style>Hi';
+    const build = (...flags) => mailinlay(folder(), ['build', '-', '--no-remote', ...flags], { stdin: font });
+    expect((await build()).stderr).toMatch(/0 warnings\nnote: .*a\.woff2.*banner.*--mode self-contained/);
+    expect(JSON.parse((await build('--json')).stderr)).toMatchObject({
+      warnings: [],
+      notes: [{ code: 'REMOTE_CONTENT' }],
+    });
+    expect((await build('--mode', 'self-contained')).stderr).not.toContain('note:');
+  });
+});
+
+describe('-o', () => {
+  const files = {
+    'a.html': '<link rel="stylesheet" href="a.css"><p><img src="a.png">',
+    'a.css': 'p{background:url(b.png)}',
+    'a.png': a,
+    'b.png': png(1),
+    'a.mjml': '<mjml><mj-body><mj-include path="part.mjml"/></mj-body></mjml>',
+    'part.mjml': '<mj-section><mj-column><mj-image src="a.png"/></mj-column></mj-section>',
+    'a.txt': 'Hi',
+    'a.zip': zip({ 'a.html': 'Hi' }),
+    'site/a.html': 'Hi',
+    'a.eml': 'From: me@example.com\r\nContent-Type: text/html\r\n\r\nHi',
+  };
+
+  test.each([
+    ['a.png', 'a.html'],
+    ['a.css', 'a.html'],
+    ['b.png', 'a.html'],
+    ['link.png', 'a.html'],
+    ['hard.png', 'a.html'],
+    ['part.mjml', 'a.mjml'],
+    ['a.png', 'a.mjml'],
+    ['a.txt', 'a.html --text a.txt'],
+    ['a.txt', 'a.html --attach a.txt'],
+    ['a.zip', 'a.zip'],
+    ['site/a.html', 'site'],
+    ['a.eml', 'a.eml'],
+  ])('does not replace %s, which "build %s" reads', async (output, args) => {
+    const cwd = folder(files);
+    symlinkSync('a.png', join(cwd, 'link.png'));
+    linkSync(join(cwd, 'a.png'), join(cwd, 'hard.png'));
+    const before = readFileSync(join(cwd, output));
+    const { status, stderr } = await mailinlay(cwd, ['build', ...args.split(' '), '-o', output]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('also an input')]);
+    expect(readFileSync(join(cwd, output))).toEqual(before);
+  });
+
+  test('does not replace the file on standard input, but does replace another', () => {
+    const cwd = folder(files);
+    const build = (output) => {
+      const stdin = openSync(join(cwd, 'a.txt'), 'r');
+      const { status } = spawnSync(process.execPath, [bin, 'build', '-', '-o', output], {
+        cwd,
+        stdio: [stdin],
+      });
+      closeSync(stdin);
+      return status;
+    };
+    expect([build('a.txt'), build('a.png')]).toEqual([1, 0]);
+  });
 });
 
 test.each([
@@ -96,6 +163,10 @@ test.each([
   [['build', input, '--header', 'X'], /Name: value/],
   [['build', input, '--to', 'Jo'], /not an email address/],
   [['build', input, '--text', 'gone.txt'], /no such file/],
+  [['build', input, '--text', 'body.html'], /"body.html" for --text: there is no such file/],
+  [['build', input, '--entry', 'index.html'], /neither/],
+  [['build', 'a.pdf'], /it is a PDF.*--attach/],
+  [['build', ''], /no such file/],
   [['build', input, '--subjet', 'x'], /--subject/],
   [['build', '-'], /empty/],
   [['send', input], /--smtp/],
@@ -130,6 +201,21 @@ describe('send', () => {
     expect(inbox).toMatchObject([{ from: 'me@example.com', to: ['you@example.com', 'hidden@example.com'] }]);
     expect(await treeOf(inbox[0].raw)).toBe(RELATED);
     expect(String(inbox[0].raw)).not.toContain('hidden');
+  });
+
+  test('delivers though nobody reads its copy', async () => {
+    const { url, inbox } = await smtpServer();
+    expect(await statusIntoClosedPipe(project(), [...args, '--smtp', url, '-o', '-'])).toBe(0);
+    expect(inbox).toHaveLength(1);
+  });
+
+  test.each([
+    [['--smpt=smtp://me:secret@127.0.0.1:1'], /unknown option '--smpt/],
+    [['--smtp', 'smtp://me:secret#1@127.0.0.1:1'], /%23/],
+  ])('does not print the password in %j', async (flags, expected) => {
+    const { status, stderr } = await mailinlay(project(), [...args, ...flags]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(expected)]);
+    expect(stderr).not.toContain('secret');
   });
 
   test('fails when a recipient is refused', async () => {
@@ -172,4 +258,15 @@ test('check and preview read what build wrote, and check exits 1 on an error', a
     JSON.parse(stdout).map(({ problems }) => problems.some(({ severity }) => severity === 'error')),
   ).toEqual([true, false]);
   expect((await mailinlay(cwd, ['preview', 'good.eml'])).stdout).toContain(a.toString('base64'));
+});
+
+test.each([
+  ['check good.eml bad.eml', 1],
+  ['check good.eml good.eml gone.eml --json', 1],
+  ['check good.eml good.eml', 0],
+  ['build good.eml', 0],
+])('"%s" into a closed pipe exits %i', async (args, status) => {
+  const message = (body) => `From: me@example.com\r\nContent-Type: text/html\r\n\r\n${body}`;
+  const cwd = folder({ 'good.eml': message('Hi'), 'bad.eml': message('<img src="cid:gone">') });
+  expect(await statusIntoClosedPipe(cwd, args.split(' '))).toBe(status);
 });

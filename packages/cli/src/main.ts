@@ -5,7 +5,8 @@ import { check } from './commands/check.js';
 import { preview } from './commands/preview.js';
 import { send } from './commands/send.js';
 import { withMessageFlags } from './flags.js';
-import { fail } from './terminal.js';
+import { withoutLogin } from './smtp/server-url.js';
+import { fail, isClosedPipe } from './terminal.js';
 
 const program = new Command('mailinlay')
   .description('Makes HTML email carry its own images.')
@@ -13,15 +14,17 @@ const program = new Command('mailinlay')
   .configureOutput({
     outputError: (text, write) =>
       write(
-        `mailinlay: ${text
-          .trim()
-          .replace(/^error: /, '')
-          .replaceAll('\n', ' ')}\n`,
+        `mailinlay: ${withoutLogin(
+          text
+            .trim()
+            .replace(/^error: /, '')
+            .replaceAll('\n', ' '),
+        )}\n`,
       ),
   });
 
 withMessageFlags(program.command('build'))
-  .description('write an email with its images as a .eml')
+  .description('write an email with its images as a .eml, or repair a saved message')
   .option('-o, --output <file>', 'where the message goes (default: standard output)')
   .action(build);
 
@@ -45,8 +48,7 @@ program
   .option('-o, --output <file>', 'where the page goes (default: standard output)')
   .action(preview);
 
-// A reader such as `head` may leave early, which is no mistake.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  error.code === 'EPIPE' ? process.exit() : fail(error),
-);
+// A reader such as `head` may leave early. The work goes on, so that the exit status is that of all of it.
+process.stdout.on('error', (error) => isClosedPipe(error) || fail(error));
+process.stderr.on('error', () => {});
 program.parseAsync().catch(fail);

@@ -1,32 +1,35 @@
-import { createWriteStream, rmSync } from 'node:fs';
-import { realpath, rename, stat } from 'node:fs/promises';
+import { type BigIntStats, createWriteStream, fstatSync, rmSync, statSync } from 'node:fs';
+import { realpath, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { MailinlayError } from '@mailinlay/core';
 import { messageOf } from '@mailinlay/core/internal';
+import { isClosedPipe } from './terminal.js';
 
 export function isStdout(path: string | undefined): path is undefined | '-' {
   return path === undefined || path === '-';
 }
 
-/** Writes to standard output, or to a file that is then either whole or untouched. It never replaces one of `inputs`. */
+/**
+ * Writes to standard output, or to a file that is then either whole or untouched.
+ * It never replaces one of `inputs`, among which `-` is standard input.
+ */
 export async function writeOutput(
   content: Readable,
   path: string | undefined,
-  inputs: readonly (string | URL)[],
+  inputs: readonly string[],
 ): Promise<void> {
-  if (isStdout(path)) return pipeline(content, process.stdout, { end: false });
+  if (isStdout(path)) return writeStdout(content);
   try {
-    const [target, ...sources] = await Promise.all(
-      [path, ...inputs].map((each) => realpath(each).catch(() => undefined)),
-    );
-    if (target && sources.includes(target)) throw new Error('it is also an input');
-    const existing = await stat(path).catch(() => undefined);
+    const existing = statsOf(path);
+    if (existing?.isFile() && inputs.some((input) => isSameFile(existing, statsOf(input))))
+      throw new Error('it is also an input');
     if (existing?.isDirectory()) throw new Error('it is a folder');
     // A device or a pipe cannot be replaced.
     if (existing && !existing.isFile()) await pipeline(content, createWriteStream(path));
-    else await replaceFile(content, target ?? path, existing?.mode);
+    else if (existing) await replaceFile(content, await realpath(path), Number(existing.mode));
+    else await replaceFile(content, path, undefined);
   } catch (cause) {
     if (cause instanceof MailinlayError) throw cause;
     const reason =
@@ -37,6 +40,27 @@ export async function writeOutput(
       { cause },
     );
   }
+}
+
+async function writeStdout(content: Readable): Promise<void> {
+  try {
+    await pipeline(content, process.stdout, { end: false });
+  } catch (error) {
+    if (!isClosedPipe(error)) throw error;
+  }
+}
+
+function statsOf(path: string): BigIntStats | undefined {
+  try {
+    return path === '-' ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** By identity and not by path, which links and letter case can spell in many ways. */
+function isSameFile(a: BigIntStats, b: BigIntStats | undefined): boolean {
+  return a.dev === b?.dev && a.ino === b.ino;
 }
 
 async function replaceFile(content: Readable, path: string, mode: number | undefined): Promise<void> {

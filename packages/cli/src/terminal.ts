@@ -5,14 +5,16 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ');
 }
 
-/** Core's cures name options. Here they are flags. */
+/** Core's cures name options. Here they are flags, and the limits are fixed. */
 function inFlags(message: string): string {
   return message
     .replace(/(?<=[ "])(?:baseDir|baseUrl)\b/g, (option) =>
       option === 'baseDir' ? '--base-dir' : '--base-url',
     )
     .replace('privateHosts (--private-host)', '--private-host')
-    .replace('"privateHosts"', '"--private-host"');
+    .replace('"privateHosts"', '"--private-host"')
+    .replace(/mode: '[\w-]+' \((--mode [\w-]+)\)/, '$1')
+    .replace(/, or raise limits\.\w+/, '');
 }
 
 /** A line on standard error, over any progress. */
@@ -28,6 +30,10 @@ export function fail(error: unknown): void {
   const { code } = error as { code?: unknown };
   say(`mailinlay: ${messageOf(error)}${typeof code === 'string' ? ` [${code}]` : ''}`);
   process.exitCode = 1;
+}
+
+export function isClosedPipe(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException).code === 'EPIPE';
 }
 
 export function count(number: number, noun: string): string {

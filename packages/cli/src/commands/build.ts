@@ -1,17 +1,19 @@
 import type { MessageFlags } from '../flags.js';
+import { nameOf } from '../message/compose-content.js';
+import { prepare } from '../message/prepare.js';
+import { summarise } from '../message/summary.js';
 import { isStdout, writeOutput } from '../output.js';
-import { prepare, summarise } from '../prepare.js';
-import { inputFiles } from '../read-email.js';
 import { say } from '../terminal.js';
 
 export async function build(input: string, flags: MessageFlags): Promise<void> {
   const { output } = flags;
   const prepared = await prepare(input, flags);
-  await writeOutput(prepared.message.stream(), output, inputFiles(input, flags));
-  if (flags.bcc && !flags.json)
-    say('note: --bcc goes in the envelope, which a file does not keep. "mailinlay send" uses it.');
+  await writeOutput(prepared.message.stream(), output, prepared.inputs);
+  const hasBcc = flags.bcc || prepared.content.headers?.some((header) => nameOf(header) === 'bcc');
+  if (hasBcc && !flags.json)
+    say('note: Bcc goes in the envelope, which a file does not keep. "mailinlay send" takes it as --bcc.');
   const usedStdout = isStdout(output);
-  summarise(prepared, flags, {
+  await summarise(prepared, flags, {
     text: `Wrote ${usedStdout ? 'the message' : output}`,
     usedStdout,
     fields: { output },

@@ -7,7 +7,8 @@ export async function check(files: readonly string[], { json }: { readonly json?
   const results: object[] = [];
   for (const file of files) {
     try {
-      const { tree, problems, drawing } = await inspectFile(file);
+      const { inspection, drawing } = await inspectFile(file);
+      const { tree, problems } = inspection;
       const errors = problems.filter(({ severity }) => severity === 'error').length;
       if (errors > 0) process.exitCode = 1;
       results.push({ file, tree, problems });

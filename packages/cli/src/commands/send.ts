@@ -1,24 +1,32 @@
-import { MailinlayError, type Message } from '@mailinlay/core';
-import { messageOf } from '@mailinlay/core/internal';
+import { MailinlayError } from '@mailinlay/core';
 import type { MessageFlags } from '../flags.js';
+import { prepare } from '../message/prepare.js';
+import { summarise } from '../message/summary.js';
 import { writeOutput } from '../output.js';
-import { prepare, summarise } from '../prepare.js';
-import { inputFiles } from '../read-email.js';
+import { deliver } from '../smtp/deliver.js';
+import { serverUrl } from '../smtp/server-url.js';
+
+/** A saved message must never choose who gets it. */
+const RECIPIENT_HEADER = /^(?:to|cc|bcc|resent-.*)$/i;
+/** With these, a server may take the message for a loop, and a mailbox for one that it has already. */
+const OF_AN_EARLIER_DELIVERY =
+  /^(?:message-id|date|received(?:-spf)?|return-path|delivered-to|x-original-to|authentication-results|x-unsent)$/i;
 
 export async function send(input: string, flags: MessageFlags & { readonly smtp?: string }): Promise<void> {
   const { output } = flags;
-  const server = URL.parse(flags.smtp ?? process.env.SMTP_URL ?? '');
-  if (!server?.host || !/^smtps?:$/.test(server.protocol)) {
-    throw usage('Name the server with --smtp or SMTP_URL, such as smtps://user:password@host:465.');
-  }
-  const prepared = await prepare(input, flags);
+  const server = serverUrl(flags.smtp ?? process.env.SMTP_URL);
+  const keepsHeader = (name: string) => !RECIPIENT_HEADER.test(name) && !OF_AN_EARLIER_DELIVERY.test(name);
+  const prepared = await prepare(input, flags, keepsHeader);
   const { message } = prepared;
   if (!message.envelope.from) throw usage('Name the sender with --from.');
-  if (message.envelope.to.length === 0) throw usage('Name a recipient with --to, --cc or --bcc.');
+  if (message.envelope.to.length === 0) {
+    const why = prepared.content.headers ? " The message's own recipients are never used." : '';
+    throw usage(`Name a recipient with --to, --cc or --bcc.${why}`);
+  }
 
-  if (output) await writeOutput(message.stream(), output, inputFiles(input, flags));
+  if (output) await writeOutput(message.stream(), output, prepared.inputs);
   const { accepted, rejected } = await deliver(message, server);
-  summarise(prepared, flags, {
+  await summarise(prepared, flags, {
     text: `Sent to ${accepted.join(', ')}`,
     usedStdout: output === '-',
     fields: { accepted, rejected, output },
@@ -33,22 +41,4 @@ export async function send(input: string, flags: MessageFlags & { readonly smtp?
 
 function usage(message: string): MailinlayError {
   return new MailinlayError('INVALID_OPTION', message);
-}
-
-async function deliver(message: Message, server: URL) {
-  // Under an alias, so that in a bundled install it cannot shadow the user's own Nodemailer and its types.
-  const { createTransport } = await import('nodemailer10');
-  const transporter = createTransport(server.href);
-  try {
-    const { accepted, rejected } = await transporter.sendMail({
-      envelope: message.envelope,
-      raw: message.stream(),
-    });
-    return { accepted: accepted.map(String), rejected: rejected.map(String) };
-  } catch (cause) {
-    const problem = `Cannot send through ${server.host}: ${messageOf(cause)}. Check the SMTP server's address, the login and the recipients.`;
-    throw new MailinlayError('SEND_FAILED', problem, { cause });
-  } finally {
-    transporter.close();
-  }
 }

@@ -1,0 +1,55 @@
+import type { Warning } from '@mailinlay/core';
+import { formatBytes, scanHtml } from '@mailinlay/core/internal';
+import type { MessageFlags } from '../flags.js';
+import { count, say } from '../terminal.js';
+import type { Prepared } from './prepare.js';
+
+interface Done {
+  readonly text: string;
+  readonly usedStdout: boolean;
+  /** For the JSON. */
+  readonly fields: object;
+}
+
+/** Says what was done. JSON goes to standard output, unless the message itself went there. */
+export async function summarise(prepared: Prepared, flags: MessageFlags, done: Done): Promise<void> {
+  const { content, message, warnings } = prepared;
+  const { html, attachments } = content.email;
+  const notes = await notesOn(html);
+  if (flags.json) {
+    const parts = attachments.map(({ cid, filename, contentType, content }) => ({
+      cid,
+      filename,
+      contentType,
+      size: content.length,
+    }));
+    const summary = {
+      ...done.fields,
+      size: message.size,
+      envelope: message.envelope,
+      parts,
+      warnings,
+      notes,
+    };
+    (done.usedStdout ? process.stderr : process.stdout).write(`${JSON.stringify(summary, null, 2)}\n`);
+    return;
+  }
+  const files = (content.files?.length ?? 0) + (flags.attach?.length ?? 0);
+  const facts = [
+    message.size !== undefined && formatBytes(message.size),
+    count(attachments.length, 'embedded part'),
+    files > 0 && count(files, 'attachment'),
+    count(warnings.length, 'warning'),
+  ];
+  say(`${done.text}: ${facts.filter(Boolean).join(', ')}`);
+  for (const { code, message } of notes) say(`note: ${message} [${code}]`);
+}
+
+/** What will bring up a client's remote-content banner. A good email may have that, so it is no warning. */
+async function notesOn(html: string): Promise<Warning[]> {
+  const { references } = scanHtml(html, { limit: Infinity });
+  // The inspector takes a while to load, and most messages leave it nothing to judge.
+  if (!references.some(({ target }) => target === 'resource')) return [];
+  const { remoteWarnings } = await import('@mailinlay/inspect/internal');
+  return remoteWarnings(html);
+}
