@@ -9,11 +9,13 @@ export interface Sample {
   readonly source: string;
 }
 
-export interface Draft extends Sample {
+export interface Options {
   readonly mode: 'compatible' | 'self-contained' | 'all';
   readonly layout: 'related' | 'alternative';
   readonly optimize: boolean;
 }
+
+export interface Draft extends Sample, Options {}
 
 /** An error, a warning given while sending, or a problem found in what arrived. */
 export interface Finding {
@@ -22,6 +24,8 @@ export interface Finding {
   readonly message: string;
   readonly url?: string;
   readonly line?: number;
+  /** The emails of a zip that has several. */
+  readonly choices?: readonly string[];
 }
 
 export interface Part {
@@ -61,6 +65,8 @@ export interface Summary {
 
 export interface Message extends Reading, Summary {
   readonly warnings: readonly Finding[];
+  /** For a message that the playground made. */
+  readonly options?: Options;
   readonly draft?: Draft;
 }
 

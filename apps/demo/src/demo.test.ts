@@ -5,6 +5,7 @@ import { join, relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { folder, httpServer, png, readMail, treeOf } from '@mailinlay/testing';
+import { strToU8, zipSync } from 'fflate';
 import { createTransport } from 'nodemailer';
 import sharp from 'sharp';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -131,6 +132,36 @@ test('the inbox and the drop folder keep the newest messages, and other files st
   expect(files).toHaveLength(LIMITS.messages + 1);
   expect(files).toContain('mine.eml');
   expect(files.join()).not.toContain('number-0-');
+});
+
+describe('a zip', () => {
+  const zip = (source) =>
+    zipSync({ 'x/a.html': strToU8(source), 'x/b.html': strToU8('B'), 'x/a.png': png() });
+
+  test('with several emails offers them, and sends the one that is chosen', async () => {
+    const { call } = await start();
+    const body = zip('<title>Spring</title>Hi<img src="a.png" alt=""><img src="gone.png" alt="">');
+    expect((await call('PUT', '/api/exports/a.zip', body)).json.choices).toEqual(['x/a.html', 'x/b.html']);
+    const { id } = (await call('PUT', '/api/exports/a.zip?entry=x/a.html', body)).json;
+    const { subject, origin, warnings, tree } = (await call('GET', `/api/messages/${id}`)).json;
+    expect([subject, origin, codes(warnings)]).toEqual(['Spring', 'a.zip', ['FILE_NOT_FOUND']]);
+    expect(tree.children[1].filename).toBe('a.png');
+  });
+
+  test('reaches neither the disk nor the network, whatever it is called', async () => {
+    const { call } = await start();
+    const outside = folder({ 'secret.png': png(1) });
+    const server = await httpServer((_, response) => response.end(png()));
+    const body = zip(
+      `<img src="${outside}/secret.png"><img src="../secret.png"><img src="${server.url}/a.png">`,
+    );
+    for (const name of [outside, outside.split('/')[1], '..']) {
+      const path = `/api/exports/${encodeURIComponent(name)}?entry=a.html`;
+      const { id } = (await call('PUT', path, body)).json;
+      expect(await treeOf((await call('GET', `/api/messages/${id}/eml`)).bytes)).not.toContain('image');
+    }
+    expect(server.sockets).toEqual([]);
+  });
 });
 
 describe('guards', () => {

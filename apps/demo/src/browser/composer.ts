@@ -1,4 +1,4 @@
-import type { Draft, Kind, Sample } from '../api.js';
+import type { Draft, Kind, Options, Sample } from '../api.js';
 import { byId, whileBusy } from './dom.js';
 import { editor } from './editor.js';
 import { type GoToLine, reportingTo } from './findings.js';
@@ -57,12 +57,14 @@ export class Composer {
   }
 
   get draft(): Draft {
+    return { kind: this.#kind, subject: subject.value, source: editor.read(), ...this.options };
+  }
+
+  /** They also apply to a dropped zip, and to a repair. */
+  get options(): Options {
     return {
-      kind: this.#kind,
-      subject: subject.value,
-      source: editor.read(),
-      mode: mode.value as Draft['mode'],
-      layout: layout.value as Draft['layout'],
+      mode: mode.value as Options['mode'],
+      layout: layout.value as Options['layout'],
       optimize: optimize.checked,
     };
   }

@@ -29,3 +29,8 @@ export function onFilesDropped(take: TakeFiles): void {
     take([...(event.dataTransfer?.files ?? [])]);
   });
 }
+
+/** By its first bytes, since browsers give a zip several types, or none. */
+export async function isZip(file: File): Promise<boolean> {
+  return (await file.slice(0, 2).text()) === 'PK';
+}

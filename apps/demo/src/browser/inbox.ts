@@ -1,10 +1,10 @@
-import type { Draft, Summary } from '../api.js';
+import type { Summary } from '../api.js';
+import type { Composer } from './composer.js';
 import { announce, button, byId, h, whileBusy } from './dom.js';
-import { type GoToLine, reportingTo } from './findings.js';
+import { isZip } from './files.js';
+import { errorView, reportingTo } from './findings.js';
 import { messageView } from './message-view.js';
-import { server } from './server.js';
-
-type LineFinder = (draft: Draft) => GoToLine | undefined;
+import { ServerError, server } from './server.js';
 
 const POLL_MS = 2000;
 const list = byId('messages', 'ul');
@@ -13,12 +13,12 @@ const alert = byId('inbox-error', 'div');
 
 /** The list of messages, and the one that is open. */
 export class Inbox {
-  readonly #lineFinder: LineFinder;
+  readonly #composer: Composer;
   #listed: string | undefined;
   #openId: string | undefined;
 
-  constructor(lineFinder: LineFinder) {
-    this.#lineFinder = lineFinder;
+  constructor(composer: Composer) {
+    this.#composer = composer;
     byId('clear', 'button').addEventListener('click', () =>
       reportingTo(alert, async () => this.#list(await server.clear())),
     );
@@ -37,12 +37,39 @@ export class Inbox {
     announce(`In the inbox: ${subject}`);
   }
 
-  check(files: readonly File[]): Promise<void> {
-    return reportingTo(alert, () =>
-      whileBusy(byId('check', 'button'), 'Checking…', async () => {
-        for (const file of files) await this.receive(await server.check(file));
-      }),
-    );
+  /** Sends the email of each zip, and checks any other file as a message. */
+  take(files: readonly File[]): Promise<void> {
+    return reportingTo(alert, async () => {
+      for (const file of files) await ((await isZip(file)) ? this.#sendExport(file) : this.#check(file));
+    });
+  }
+
+  #check(eml: File): Promise<void> {
+    return whileBusy(byId('check', 'button'), 'Checking…', async () => this.receive(await server.check(eml)));
+  }
+
+  async #sendExport(zip: File, entry?: string): Promise<void> {
+    try {
+      await whileBusy(byId('send-zip', 'button'), 'Sending…', async () =>
+        this.receive(await server.sendExport(zip, this.#composer.options, entry)),
+      );
+    } catch (error) {
+      if (!(error instanceof ServerError) || !error.finding.choices) throw error;
+      const choices = error.finding.choices.map((choice) =>
+        button(
+          { class: 'button clipped' },
+          () => reportingTo(alert, () => this.#sendExport(zip, choice)),
+          choice,
+        ),
+      );
+      alert.replaceChildren(errorView(error), h('p', { class: 'choices' }, ...choices));
+      choices[0]?.focus();
+    }
+  }
+
+  #repair(id: string, control: HTMLButtonElement): Promise<void> {
+    const work = async () => this.receive(await server.repair(id, this.#composer.options));
+    return reportingTo(alert, () => whileBusy(control, 'Repairing…', work));
   }
 
   async #refresh(): Promise<void> {
@@ -78,7 +105,8 @@ export class Inbox {
     this.#markOpen();
     const message = await server.message(id);
     if (this.#openId !== id) return;
-    pane.replaceChildren(...messageView(message, message.draft && this.#lineFinder(message.draft)));
+    const goToLine = message.draft && this.#composer.lineFinder(message.draft);
+    pane.replaceChildren(...messageView(message, (control) => this.#repair(id, control), goToLine));
   }
 
   #markOpen(): void {

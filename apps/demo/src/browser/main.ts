@@ -12,16 +12,17 @@ reportingTo(byId('page-error', 'div'), async () => {
   byId('smtp-url', 'code').textContent = smtpUrl;
 
   const composer: Composer = new Composer(samples, async (draft) => inbox.receive(await server.send(draft)));
-  const inbox = new Inbox((draft) => composer.lineFinder(draft));
+  const inbox = new Inbox(composer);
   const uploads = new Uploads(uploaded, (name) => composer.useImage(name));
 
   onFilesChosen('add-images', 'image-files', (files) => uploads.add(files));
-  onFilesChosen('check', 'eml-files', (files) => inbox.check(files));
+  onFilesChosen('check', 'eml-files', (files) => inbox.take(files));
+  onFilesChosen('send-zip', 'zip-files', (files) => inbox.take(files));
   onFilesDropped((files) => {
     location.hash = 'playground';
     const images = files.filter(({ type }) => type.startsWith('image/'));
     uploads.add(images);
-    inbox.check(files.filter((file) => !images.includes(file)));
+    inbox.take(files.filter((file) => !images.includes(file)));
   });
 
   const showView = () => {

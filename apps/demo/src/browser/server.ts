@@ -1,4 +1,4 @@
-import type { Comparison, Draft, Finding, Message, Setup, Summary, Upload } from '../api.js';
+import type { Comparison, Draft, Finding, Message, Options, Setup, Summary, Upload } from '../api.js';
 
 export class ServerError extends Error {
   readonly finding: Finding;
@@ -24,11 +24,17 @@ async function json<T>(method: string, path: string, body?: BodyInit): Promise<T
 
 export const emlUrl = (id: string) => `/api/messages/${id}/eml`;
 
+const query = (options: Options, entry?: string) =>
+  new URLSearchParams({ options: JSON.stringify(options), ...(entry && { entry }) });
+
 export const server = {
   setup: () => json<Setup>('GET', 'setup'),
   send: (draft: Draft) => json<Summary>('POST', 'send', JSON.stringify(draft)),
   compare: (draft: Draft) => json<Comparison>('POST', 'compare', JSON.stringify(draft)),
   check: (eml: File) => json<Summary>('PUT', `messages/${encodeURIComponent(eml.name)}`, eml),
+  sendExport: (zip: File, options: Options, entry?: string) =>
+    json<Summary>('PUT', `exports/${encodeURIComponent(zip.name)}?${query(options, entry)}`, zip),
+  repair: (id: string, options: Options) => json<Summary>('POST', `messages/${id}/repair?${query(options)}`),
   messages: () => json<Summary[]>('GET', 'messages'),
   clear: () => json<Summary[]>('DELETE', 'messages'),
   message: (id: string) => json<Message>('GET', `messages/${id}`),

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { MailinlayError } from '@mailinlay/core';
-import type { Draft, Finding, Part, Summary } from '../api.js';
+import type { Draft, Finding, Options, Part, Summary } from '../api.js';
 import { LIMITS } from '../limits.js';
 import { readMessage } from './read-message.js';
 
@@ -10,7 +10,7 @@ export interface Entry {
   /** Safe in a path and in a header, whatever the subject is. */
   readonly name: string;
   summary: Summary;
-  sent?: { readonly draft: Draft; readonly warnings: readonly Finding[] };
+  sent?: { readonly draft?: Draft; readonly options: Options; readonly warnings: readonly Finding[] };
 }
 
 /** The newest messages, in memory. */

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { MailinlayError } from '@mailinlay/core';
-import type { Draft, Message, Setup } from '../api.js';
+import type { Draft, Message, Options, Setup } from '../api.js';
 import { Fields } from '../fields.js';
 import { LIMITS } from '../limits.js';
 import { compare } from '../mail/compare.js';
@@ -20,6 +20,11 @@ export function apiRoutes(postOffice: PostOffice, inbox: Inbox, uploads: Uploads
     'GET /api/setup': async () => json<Setup>({ samples: await readSamples(), smtpUrl: postOffice.url }),
     'POST /api/send': async (request) => json((await postOffice.send(await readDraft(request))).summary),
     'POST /api/compare': async (request) => json(await compare(await readDraft(request), uploads.folder)),
+    'PUT /api/exports/*': async (request, name) => {
+      const zip = await readBody(request, LIMITS.messageBytes);
+      const entry = queryOf(request).get('entry') ?? undefined;
+      return json((await postOffice.sendExport(name, zip, entry, optionsInQuery(request))).summary);
+    },
 
     'GET /api/messages': () => json(inbox.list()),
     'PUT /api/messages/*': async (request, name) => {
@@ -39,6 +44,8 @@ export function apiRoutes(postOffice: PostOffice, inbox: Inbox, uploads: Uploads
       const { raw, summary, sent } = inbox.get(id);
       return json<Message>({ ...summary, ...(await readMessage(raw)), warnings: [], ...sent });
     },
+    'POST /api/messages/*/repair': async (request, id) =>
+      json((await postOffice.repair(id, optionsInQuery(request))).summary),
     'GET /api/messages/*/eml': (_, id) => {
       const { raw, name } = inbox.get(id);
       return {
@@ -68,10 +75,22 @@ async function readDraft(request: IncomingMessage): Promise<Draft> {
   const fields = new Fields(String(await readBody(request, LIMITS.draftBytes)), invalid);
   const source = fields.text('source');
   if (source.trim() === '') throw invalid('the source is empty. Write something, or restore the sample.');
+  return { kind: fields.oneOf('kind', KINDS), subject: fields.text('subject'), source, ...optionsIn(fields) };
+}
+
+function queryOf({ url = '' }: IncomingMessage): URLSearchParams {
+  return new URLSearchParams(url.split('?')[1]);
+}
+
+function optionsInQuery(request: IncomingMessage): Options {
+  const given = queryOf(request).get('options');
+  if (given === null) return { mode: 'compatible', layout: 'related', optimize: false };
+  const invalid = (problem: string) => new MailinlayError('INVALID_OPTION', `In the options, ${problem}`);
+  return optionsIn(new Fields(given, invalid));
+}
+
+function optionsIn(fields: Fields): Options {
   return {
-    kind: fields.oneOf('kind', KINDS),
-    subject: fields.text('subject'),
-    source,
     mode: fields.oneOf('mode', ['compatible', 'self-contained', 'all']),
     layout: fields.oneOf('layout', ['related', 'alternative']),
     optimize: fields.oneOf('optimize', [true, false]),

@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import { unescape as percentDecode } from 'node:querystring';
+import { SeveralEmails } from '@mailinlay/cli/internal';
 import { MailinlayError } from '@mailinlay/core';
 import { messageOf } from '@mailinlay/core/internal';
 import type { Finding } from '../api.js';
@@ -43,5 +44,10 @@ function failure(error: unknown): Reply {
     return json<Finding>({ code: 'FAILED', severity: 'error', message: messageOf(error) }, 500);
   }
   const { code, message, url, line } = error;
+  if (error instanceof SeveralEmails) {
+    const { choices } = error;
+    const message = `The zip holds ${choices.length} emails. Choose the one to send.`;
+    return json<Finding>({ code, severity: 'warning', message, choices }, 400);
+  }
   return json<Finding>({ code, severity: 'error', message, url, line }, STATUSES[code] ?? 400);
 }

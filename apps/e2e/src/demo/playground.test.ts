@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { httpServer, png, treeOf } from '@mailinlay/testing';
+import { strToU8, zipSync } from 'fflate';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
@@ -112,6 +113,50 @@ ${png().toString('base64')}
   await frame.getByText('Away').click();
   await send(page, 'Afterwards');
   expect(outside.requests).toEqual([]);
+});
+
+test('a dropped zip arrives with its images, once one of its emails is chosen', async () => {
+  const { page } = await openPlayground(browser);
+  const zip = zipSync({
+    'export/<b>spring.html': strToU8('<title>Spring</title><p>Hello</p><img src="images/grün.png" alt="">'),
+    'export/autumn.html': strToU8('<title>Autumn</title>'),
+    'export/images/grün.png': png(0x20e040, 55),
+    '__MACOSX/export/._autumn.html': new Uint8Array(4),
+  });
+  await dropFile(page, 'export', '', Buffer.from(zip));
+  await page.getByRole('alert').filter({ hasText: 'holds 2 emails' }).waitFor();
+  await page.getByRole('button', { name: 'export/<b>spring.html' }).click();
+  await page.getByRole('heading', { name: 'Spring' }).waitFor();
+  await soon(() => shownImages(page)).toEqual([55]);
+  expect(await page.locator('.anatomy').innerText()).toMatch(/No warnings.*No problems found/s);
+});
+
+test('a dropped .eml that has problems can be repaired', async () => {
+  const { page } = await openPlayground(browser);
+  const eml = `From: jo@example.com
+Subject: Broken
+Content-Type: multipart/mixed; boundary=b
+
+--b
+Content-Type: text/html
+
+<p>Hello</p><img src="cid:a@b" alt="">
+--b
+Content-Type: image/png
+Content-ID: <a@b>
+Content-Transfer-Encoding: base64
+
+${png(0x2040e0, 66).toString('base64')}
+--b--
+`;
+  const repair = page.getByRole('button', { name: 'Repair this message' });
+  expect(await repair.count()).toBe(0);
+  await dropFile(page, 'broken.eml', 'message/rfc822', Buffer.from(eml));
+  await repair.click();
+  await page.getByRole('button', { name: /Broken Repaired/ }).waitFor();
+  expect(await page.locator('.anatomy').innerText()).toMatch(/multipart\/related.*No problems found/s);
+  await soon(() => shownImages(page)).toEqual([66]);
+  expect(await repair.count()).toBe(0);
 });
 
 test('it works by keyboard alone', async () => {
