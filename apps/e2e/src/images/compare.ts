@@ -15,6 +15,8 @@ const MAX_SHARE_OF_OTHER_TONE = 0.08;
 export interface Image {
   readonly content: Buffer;
   readonly contentType: string;
+  /** The `height` of its <img>, if that has one. */
+  readonly displayHeight?: number;
 }
 
 /** What `optimizeImages()` sends for an image, and what it says. */
@@ -28,20 +30,27 @@ export async function optimize(image: Image): Promise<{ sent: Image; warnings: s
   if (!bytes) return { sent: image, warnings };
   const content = Buffer.from(new Uint8Array(bytes));
   const { format } = await sharp(content, { failOn: 'none' }).metadata();
-  return { sent: { content, contentType: `image/${format}` }, warnings };
+  return { sent: { ...image, content, contentType: `image/${format}` }, warnings };
 }
 
 /** Chromium's picture of an image in an <img>, on a colour that shows what is transparent. */
-export async function screenshot(page: Page, { content, contentType }: Image): Promise<Buffer> {
+export async function screenshot(
+  page: Page,
+  { content, contentType, displayHeight }: Image,
+): Promise<Buffer> {
   const height = await page.evaluate(
-    async ({ src, width }) => {
-      const image = Object.assign(new Image(), { src, width });
+    async (attributes) => {
+      const image = Object.assign(new Image(), attributes);
       image.style.cssText = 'position:absolute;left:0;top:0;background:#cdb';
       document.body.replaceChildren(image);
       await image.decode();
       return image.getBoundingClientRect().height;
     },
-    { src: `data:${contentType};base64,${content.toString('base64')}`, width: SHOWN_WIDTH },
+    {
+      src: `data:${contentType};base64,${content.toString('base64')}`,
+      width: SHOWN_WIDTH,
+      ...(displayHeight && { height: displayHeight }),
+    },
   );
   return page.screenshot({
     clip: { x: 0, y: 0, width: SHOWN_WIDTH, height: Math.max(1, Math.round(height)) },

@@ -33,6 +33,16 @@ describe('optimizeImages() against Chromium', { timeout: 60_000 }, () => {
     expect(await compared(asSvg(meant), sent)).toBeUndefined();
   });
 
+  test.each([
+    'viewBox="0 0 120 80"',
+    'viewBox="0 0 120 80" preserveAspectRatio="none"',
+    'width="120" height="80"',
+  ])('fits <svg %s> to an <img> of another shape', async (root) => {
+    const original = { ...asSvg(svg(ART, root)), displayHeight: 40 };
+    const { sent } = await optimize(original);
+    expect([sent.contentType, await compared(original, sent)]).toEqual(['image/png', undefined]);
+  });
+
   test.each(KEPT)('keeps an SVG, and names %s', async (feature, source) => {
     const { sent, warnings } = await optimize(asSvg(source));
     expect([sent.contentType, warnings]).toEqual(['image/svg+xml', [expect.stringContaining(feature)]]);

@@ -45,9 +45,11 @@ function inPixels(length: string, em: number): number {
   return Number.parseFloat(length) * (length.endsWith('em') ? em : length.endsWith('%') ? em / 100 : 1);
 }
 
-/** The size of the PNG. */
+/** The size of the PNG. Where the HTML fixes both sides it has their shape, as a browser would stretch it. */
 export function pixelSize(job: Job, root: Node): Size {
-  const own = ownSize(root);
+  const { displayWidth, displayHeight, keepSize } = job;
+  const isBoxed = displayWidth && displayHeight && !keepSize;
+  const own = isBoxed ? { width: displayWidth, height: displayHeight, isFluid: false } : ownSize(root);
   const width = Math.max(1, Math.round(widthFor(job, own)));
   return { width, height: Math.max(1, Math.round((own.height * width) / own.width)) };
 }
@@ -61,10 +63,11 @@ function widthFor(job: Job, { width, isFluid }: OwnSize): number {
 
 /** The drawing in a box of that many pixels, fitted as a browser fits it to an <img>. */
 export function fitted({ root, background }: Drawing, size: Size): Node {
-  const own = ownSize(root);
   const attributes = new Map([...root.attributes, ...boxOf(size)]);
-  if (!attributes.has('viewBox'))
+  if (!attributes.has('viewBox')) {
+    const own = ownSize(root);
     attributes.set('viewBox', `0 0 ${own.width} ${own.height}`).set('preserveAspectRatio', 'none');
+  }
   const drawing = {
     ...root,
     attributes,
