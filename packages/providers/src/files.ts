@@ -9,6 +9,8 @@ export interface EmailInput {
   readonly html: string;
   readonly text?: string | undefined;
   readonly attachments?: readonly Attachment[];
+  /** As in `compose`: lets through HTML that quotes a message without its images. */
+  readonly allowMissingParts?: boolean;
 }
 
 export interface File {

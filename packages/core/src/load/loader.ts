@@ -1,34 +1,16 @@
 import { MailinlayError } from '../common/errors.js';
-import type { Limits } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import { isHttp } from '../common/url.js';
 import { Allowance } from './allowance.js';
-import type { Asset } from './asset.js';
-import { damageWarnings, decodeDataUri } from './data-uri.js';
 import { isNoFile } from './files/file-errors.js';
-import { FileFinder } from './files/find-file.js';
-import { type FileSettings, readFile } from './files/read-file.js';
-import { type DownloadSettings, download } from './http/download.js';
-import { NoAnswer } from './http/slow-hosts.js';
-import { accept, type Kind } from './kind.js';
-import { askLoad, type LoadHook } from './load-hook.js';
-import { failed, type Loaded, type Outcome, type Reach } from './outcome.js';
-import {
-  type Alias,
-  asFile,
-  type Base,
-  type FileSource,
-  locate,
-  type Source,
-  unsupported,
-} from './source.js';
+import type { Kind } from './kind.js';
+import { failed, type Outcome, type Reach } from './outcome.js';
+import { asFile, type Base, locate, type Source } from './source.js';
+import { SourceReader, type SourceSettings } from './source-reader.js';
 
 export const AT_A_TIME = 10;
 
-export interface LoadSettings extends FileSettings, DownloadSettings {
-  readonly aliases: readonly Alias[];
-  readonly load: LoadHook | undefined;
-  readonly limits: Limits;
+export interface LoadSettings extends SourceSettings {
   readonly onProgress: ((progress: { readonly done: number; readonly total: number }) => void) | undefined;
 }
 
@@ -36,12 +18,10 @@ export interface LoadSettings extends FileSettings, DownloadSettings {
 export class Loader {
   readonly allowance: Allowance;
   readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
-  readonly #finder: FileFinder;
+  readonly #read: SourceReader;
   readonly #queue = new Queue(AT_A_TIME);
   /** Downloads are admitted only when all have arrived. Until then, this bounds their memory. */
   readonly #arrivals: Allowance;
-  /** A host that gave no answer is not waited for again in the same message. */
-  readonly #silent = new Map<string, NoAnswer>();
   #done = 0;
   #tooMany: MailinlayError | undefined;
 
@@ -49,7 +29,7 @@ export class Loader {
     private readonly settings: LoadSettings,
     private readonly signal: AbortSignal,
   ) {
-    this.#finder = new FileFinder(settings.archive);
+    this.#read = new SourceReader(settings, signal);
     this.allowance = new Allowance(settings.limits);
     this.#arrivals = new Allowance(settings.limits);
   }
@@ -83,9 +63,7 @@ export class Loader {
     try {
       const source = locate(reference, base, aliases);
       const file = source.type === 'url' ? asFile(source.url, base, aliases) : source;
-      if (file?.type !== 'file') return false;
-      const { entry } = this.#finder.find(file);
-      return 'read' in entry || entry.isFile();
+      return file?.type === 'file' && this.#read.isFile(file);
     } catch {
       return false;
     }
@@ -110,7 +88,7 @@ export class Loader {
     if (this.allowance.isExceeded) return failed(this.allowance.exceeded());
     try {
       return this.allowance.admit(
-        source.type === 'file' ? this.#fromFile(source, kind) : this.#fromData(source.uri, kind, base),
+        source.type === 'file' ? this.#read.file(source, kind) : this.#read.data(source.uri, kind, base),
       );
     } catch (error) {
       const fallback = source.type === 'file' && isNoFile(error) && source.fallback;
@@ -126,57 +104,16 @@ export class Loader {
     const arriving = this.#queue.run(this.signal, async (): Promise<Outcome> => {
       if (this.#arrivals.isExceeded) return failed(this.allowance.exceeded(), remote);
       try {
-        const loaded = await this.#fromUrl(url, kind, base);
+        const loaded = await this.#read.url(url, kind, base);
         if (loaded) this.#arrivals.admit(loaded);
         return loaded ? { ...loaded, remote } : { status: 'left', remote };
       } catch (error) {
-        if (error instanceof NoAnswer) this.#silent.set(url.origin, error);
         return failed(error, remote);
       }
     });
     // After a failure elsewhere in the message, nobody waits for it.
     arriving.catch(() => {});
     return arriving;
-  }
-
-  async #fromUrl(url: URL, kind: Kind, base: Base): Promise<Loaded | undefined> {
-    const { settings, signal } = this;
-    const beside: Base = { folders: [], roots: [], url };
-    const bytes = settings.load && (await askLoad(settings.load, url, settings.limits, signal));
-    if (bytes)
-      return {
-        status: 'loaded',
-        asset: this.#intern(bytes, kind),
-        path: url.pathname || url.host,
-        base: beside,
-      };
-    const file = asFile(url, base, settings.aliases);
-    if (file) return { ...this.#fromFile(file, kind), ...(isHttp(url) && { base: beside }) };
-    if (!isHttp(url)) throw unsupported(url);
-    if (!settings.remote(url)) return undefined;
-    if (this.#silent.has(url.origin)) throw this.#silent.get(url.origin);
-    const { asset, charset, url: final } = await download(url, kind, settings, signal);
-    const downloaded = { ...beside, url: final, isDownloaded: true };
-    return { status: 'loaded', asset, path: url.pathname, base: downloaded, charset };
-  }
-
-  #fromFile(source: FileSource, kind: Kind): Loaded {
-    const file = this.#finder.find(source);
-    return {
-      status: 'loaded',
-      asset: readFile(file, kind, this.settings),
-      path: source.path.replace(/[?#].*/s, ''),
-      base: { folders: [file.folder], roots: source.roots, url: source.fallback },
-    };
-  }
-
-  #fromData(uri: string, kind: Kind, base: Base): Loaded {
-    const asset = this.#intern(decodeDataUri(uri), kind);
-    return { status: 'loaded', asset, path: '', base, warnings: damageWarnings(asset.content) };
-  }
-
-  #intern(bytes: Buffer, kind: Kind): Asset {
-    return this.settings.store.intern(accept(bytes, kind, this.settings.limits));
   }
 
   /** The URL itself, if it is `http(s)` and has no alias. */

@@ -1,6 +1,8 @@
 import dns from 'node:dns';
 import net from 'node:net';
+import tls from 'node:tls';
 import { httpServer, png } from '@mailinlay/testing';
+import { generate } from 'selfsigned';
 import { afterEach, expect, test, vi } from 'vitest';
 import { embed } from '../../index.js';
 
@@ -46,4 +48,21 @@ test.each([
   const { get, open } = await host(behaviour, behaviour);
   expect((await get({ timeoutMs })).warnings).toMatchObject([{ code }]);
   await vi.waitFor(() => expect(open()).toBe(0));
+});
+
+test('HTTPS to a name checks the certificate against that name, and reuses the connection', async () => {
+  const extensions = [{ name: 'subjectAltName', altNames: [{ type: 2, value: 'right.test' }] }];
+  const { cert, private: key } = await generate(undefined, { extensions, algorithm: 'sha256' });
+  const { port, requests, sockets } = await httpServer((_, response) => response.end(png()), { cert, key });
+  const { connect } = tls;
+  vi.spyOn(tls, 'connect').mockImplementation((options) => connect({ ...options, ca: cert }));
+  vi.spyOn(dns, 'lookup').mockImplementation((_name, _options, answer) =>
+    answer(null, [{ address: '127.0.0.1', family: 4 }]),
+  );
+  const get = (name, privateHosts = [name]) =>
+    embed(`<img src="https://${name}:${port}/a.png">`, { privateHosts, cache: false, onError: 'throw' });
+  for (let n = 0; n < 3; n++) await get('right.test');
+  await expect(get('right.test', [])).rejects.toMatchObject({ code: 'PRIVATE_ADDRESS' });
+  expect([requests.length, sockets.length, requests[0].socket.servername]).toEqual([3, 1, 'right.test']);
+  await expect(get('wrong.test')).rejects.toThrow(/certificate/);
 });
