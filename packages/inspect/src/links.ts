@@ -1,5 +1,12 @@
 import { MailinlayError } from '@mailinlay/core';
-import { checkOptions, type Element, type Reference, type Scan, scanHtml } from '@mailinlay/core/internal';
+import {
+  checkOptions,
+  type Element,
+  findRepaired,
+  type Reference,
+  type Scan,
+  scanHtml,
+} from '@mailinlay/core/internal';
 import { type Address, baseOf, Directory } from './directory.js';
 import { allMails, isBody, type Mail, type Part } from './read/part.js';
 
@@ -7,6 +14,10 @@ export interface Link extends Address {
   readonly reference: Reference;
   /** It is an `img` declared 1×1. */
   readonly isOnePixel?: boolean;
+  /** It belongs to the markup with which `embed` makes a CSS background show. */
+  readonly isRepaired?: boolean;
+  /** It stands in CSS that cannot apply. */
+  isUnused?: boolean;
 }
 
 /** What HTML names without showing it: the target of a hyperlink, or Word's own files. */
@@ -69,9 +80,17 @@ export class Linker {
         .map((attribute) => ({ element, attribute, url: attribute.value.trim() }))
         .map((mention) => ({ ...directory.find(mention.url, base), ...mention })),
     );
-    const links = linksOf(scan, directory, base);
+    const repaired = findRepaired(references, text);
+    const links = linksOf(scan, directory, base).map((link) => ({
+      ...link,
+      isRepaired: repaired.has(link.reference),
+    }));
     this.#sources.set(page, { part: page, page, text, links, mentions });
     this.#readSheets(scan, links, page, directory, base);
+
+    const all = [...this.#sources.values()].flatMap((source) => (source.page === page ? source.links : []));
+    const unused = scan.unused(all.map(({ reference }) => reference));
+    for (const link of all) link.isUnused = unused.has(link.reference);
   }
 
   #readSheets(scan: Scan, links: readonly Link[], page: Part, directory: Directory, pageBase: URL): void {

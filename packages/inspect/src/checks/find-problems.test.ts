@@ -80,6 +80,8 @@ describe('correct mail has no problems', () => {
     ['prose about HTML', leaf('text/plain', 'Use <b>bold</b>, or <img src="cid:a">.')],
     ['text that starts with an address', leaf('text/plain', '<a@example.com> wrote: </end>')],
     ['an attached page as text', multipart('mixed', text, leaf('text/plain; name=a.txt', '<p>Hi</p>'))],
+    ['CSS that cannot apply', both('<style>.gone{background:url(a.png)}</style><p>Hi</p>')],
+    ['data in a link', both('<a href="https://example.com/?u={lpurl}&d=[[1,2]]">Hi</a>')],
     ['a preload', both('<link rel=preload as=image href="https://example.com/a.png">')],
     [
       "Outlook's own stylesheet",
@@ -129,6 +131,17 @@ describe('correct mail has no problems', () => {
     const problems = await found(compose({ ...(await embed(page, { baseDir, mode })), layout }).stream());
     expect([...new Set(problems)]).toEqual(expected);
   });
+});
+
+test.each([
+  '<body style="background:url(a.png)">Hi</body>',
+  '<div style="background:url(a.png)">Hi</div>',
+  '<body><style>.a{background:url(a.png)}</style><div class="a">Hi</div></body>',
+  '<p>Hi</p><!--[if mso]><v:fill src="a.png"/><![endif]-->',
+])('a background that embed repairs has no problems: %s', async (page) => {
+  const email = await embed(page, { baseDir: folder({ 'a.png': RED }) });
+  expect(email).toMatchObject({ attachments: [{ content: RED }], warnings: [] });
+  expect(await found(compose(email).stream())).toEqual([]);
 });
 
 describe('problems', () => {
@@ -188,6 +201,7 @@ describe('problems', () => {
     ],
     ...[
       '<img src="{{logo}}">',
+      '<a href="{{url}}">Hi</a>',
       '<img src="cid:{{logo}}">',
       '<img src="https://example.com/*|LOGO|*.png">',
       '<p style="background:url(<%= hero %>)">',

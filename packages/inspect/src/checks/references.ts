@@ -1,4 +1,4 @@
-import { clientWarnings, positionsIn, redact } from '@mailinlay/core/internal';
+import { clientWarnings, isPlaceholder, positionsIn, redact } from '@mailinlay/core/internal';
 import type { Link, Source } from '../links.js';
 import { printable } from '../printable.js';
 import { nameOf, type Problem, problem } from '../problem.js';
@@ -28,12 +28,16 @@ function checkSource({ part, page, text, links, mentions }: Source, hints: Hints
     if (!found.has(key)) found.set(key, { ...finding, url, start });
   };
   for (const link of links) {
-    if (link.reference.role === 'preload') continue;
+    // What would not show anyway is no loss.
+    if (link.reference.role === 'preload' || (link.isUnused && !link.target)) continue;
     for (const finding of checkLink(link, hints)) add(finding, link.reference.url, link.reference.start);
   }
   for (const { kind, target, element, url } of mentions) {
-    if (kind === 'cid' && !target && element.name === 'a')
-      add(missing(url, 'warning', hints), url, element.start);
+    if (element.name !== 'a' || target) continue;
+    if (kind === 'cid') add(missing(url, 'warning', hints), url, element.start);
+    // The query of a working link may hold anything, so only a link that leads nowhere counts.
+    else if (kind === 'local' && !URL.canParse(url) && isPlaceholder(url))
+      add(unfilled(url), url, element.start);
   }
   for (const { reference, ...found } of checkRemote(links))
     add({ severity: 'warning', ...found }, reference.url, reference.start);
@@ -72,7 +76,7 @@ function* checkLink(link: Link, hints: Hints): Generator<Finding> {
 }
 
 function* checkEmbedded(link: Link, name: string, severity: Finding['severity']): Generator<Finding> {
-  const { kind, target, isInReach, reference } = link;
+  const { kind, target, isInReach, isRepaired, reference } = link;
   const { role, url, element, extent, end } = reference;
   if (!isInReach) {
     const parent = printable(target?.parent?.contentType ?? 'the message');
@@ -89,6 +93,7 @@ function* checkEmbedded(link: Link, name: string, severity: Finding['severity'])
     const message = `"${printable(url)}" is percent-encoded or has "CID:" in capitals, and Roundcube does not match it to its part. Write "${printable(plain)}".`;
     yield warning('CID_SPELLING', message);
   }
+  if (isRepaired) return;
   if (role === 'css' || role === 'font')
     yield { severity: 'warning', ...clientWarnings.cidInCssWarning(role) };
   else if (role === 'stylesheet') {

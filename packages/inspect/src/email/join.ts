@@ -32,12 +32,9 @@ export function join(pieces: readonly Piece[]): string {
   ].join('');
 }
 
-/** Outlook ignores `white-space`, so the line ends are tags. */
 export function textAsHtml(text: string): string {
-  const lines = escapeHtml(text.trimEnd())
-    .replaceAll('>', '&gt;')
-    .replace(/\r\n?|\n/g, '<br>');
-  return lines && `<div dir="auto" style="white-space:pre-wrap">${lines}</div>`;
+  const escaped = escapeHtml(text.trimEnd().replace(/\r\n?/g, '\n')).replaceAll('>', '&gt;');
+  return escaped && `<pre dir="auto" style="font-family:inherit;white-space:pre-wrap">${escaped}</pre>`;
 }
 
 export function imageAsHtml(url: string, name: string): string {

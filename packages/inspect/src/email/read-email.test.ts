@@ -198,7 +198,7 @@ describe('the body', () => {
     const email = await readEmail(
       mail(multipart('mixed', both('<body>Hi</body>'), leaf('text/plain', 'Leave'))),
     );
-    expect(email.html).toMatch(/^<body>Hi<div.*>Leave<\/div>\s*<\/body>$/);
+    expect(email.html).toMatch(/^<body>Hi<pre.*>Leave<\/pre>\s*<\/body>$/);
     expect(email.text).toBe('Hello\nLeave');
   });
 
@@ -209,9 +209,16 @@ describe('the body', () => {
   test('text alone is escaped', async () => {
     const words = '<img src="a.png"> & cid:a@inline\r\n  two';
     const email = await readEmail(mail(leaf('text/plain', words)));
-    expect(email.html).toContain('&lt;img src=&quot;a.png&quot;&gt; &amp; cid:a@inline<br>  two');
+    expect(email.html).toContain('&lt;img src=&quot;a.png&quot;&gt; &amp; cid:a@inline\n  two');
     expect(email).toMatchObject({ text: words.replace('\r', ''), warnings: [] });
     expect(await forwards(email)).toHaveLength(2);
+  });
+
+  test.each([
+    ['text', '&lt;b&gt;'],
+    ['text/html charset=utf-8', '<b>'],
+  ])('the malformed type "%s" is read', async (type, start) => {
+    expect((await readEmail(mail(leaf(type, '<b>Hi')))).html).toContain(`${start}Hi`);
   });
 
   test('an empty HTML alternative gives way to the text', async () => {

@@ -33,7 +33,13 @@ export class Relinker {
 
   relink({ text, links, mentions }: Source): string {
     const edits = new Edits(text);
-    for (const link of links) this.#relinkReference(edits, link);
+    // Loaded again, a background that is repaired already would be repaired twice.
+    const repaired = new Set(links.flatMap(({ isRepaired, target }) => (isRepaired && target) || []));
+    for (const link of links) {
+      if (link.target && repaired.has(link.target))
+        write(edits, link.reference, this.shelf.cidOf(link.target));
+      else this.#relinkReference(edits, link);
+    }
     for (const mention of mentions) this.#relinkMention(edits, mention);
     return edits.toString();
   }

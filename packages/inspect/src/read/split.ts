@@ -107,7 +107,7 @@ function partOf(node: MimeNode | undefined, path: string, parent: Part | undefin
     path,
     parent,
     children: [],
-    contentType: isDigested ? 'message/rfc822' : node?.contentType || 'text/plain',
+    contentType: isDigested ? 'message/rfc822' : mediaTypeOf(node),
     parameters: libmime.parseHeaderValue(declared ?? '', { stripComments: true }).params,
     disposition: node?.disposition || undefined,
     filename: node?.filename || undefined,
@@ -117,6 +117,13 @@ function partOf(node: MimeNode | undefined, path: string, parent: Part | undefin
     location: location && libmime.decodeWords(location.replace(/\s+/g, '')),
     content: Buffer.alloc(0),
   };
+}
+
+/** RFC 2045 §5.2: a type that cannot be read means plain text, though not for what is called a file. */
+function mediaTypeOf(node: MimeNode | undefined): string {
+  const declared = node?.contentType || 'text/plain';
+  const isFile = Boolean(node?.filename) || node?.disposition === 'attachment';
+  return /^[^\s,/]+\/[^\s,]+/.exec(declared)?.[0] ?? (isFile ? declared : 'text/plain');
 }
 
 function field(node: MimeNode | undefined, name: string): string | undefined {
