@@ -3,8 +3,12 @@ import { addressParser } from 'postal-mime';
 import { printable } from '../printable.js';
 import type { Field } from '../read/part.js';
 
+/** What browsers write for the sender of an MHTML page, and servers for a list of blind copies. */
+const NOBODY = /^[<"]*(?:saved by |undisclosed[ -]recipients?)[^@]*$/i;
+
 /** The mailboxes of a field, each as `"Name" <address>`. One that cannot be written to becomes a warning. */
 export function addressesIn({ name: field, value }: Field, warnings: Warning[]): string[] {
+  if (NOBODY.test(value)) return [];
   return addressParser(value, { flatten: true }).flatMap(({ name, address }) => {
     if (!name && !address) return [];
     const shown = name.replace(/\p{Cc}+/gu, ' ').trim();

@@ -379,6 +379,11 @@ describe('the original header', () => {
     expect(original).toMatchObject({ messageId: '<2@example.com>', references: ['<1@example.com>'] });
   });
 
+  test('a field that names nobody is no cause for a warning', async () => {
+    const email = await read('From: <Saved by Blink>', 'To: <Undisclosed-Recipient:;>');
+    expect(email).toMatchObject({ original: { from: undefined, to: [] }, warnings: [] });
+  });
+
   test('what cannot be sent again is left out', async () => {
     const email = await read(
       'From: MAILER-DAEMON',
