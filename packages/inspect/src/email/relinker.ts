@@ -63,10 +63,10 @@ export class Relinker {
       // Left in place, it could come to show a part of the reply that has the same cid.
       this.#missing.add(printable(reference.url));
       remove(edits, reference);
-    } else if (reference.target === 'resource' && kind !== 'data') {
+    } else if (reference.target !== 'nothing' && kind !== 'data') {
       // The Content-Location that it was relative to does not go with the HTML.
-      const url = absolute ? inert(absolute) : reference.url;
-      if (absolute) write(edits, reference, url);
+      const url = absolute && reference.target === 'resource' ? inert(absolute) : reference.url;
+      if (url !== reference.url) write(edits, reference, url);
       this.outside.push({ ...link, reference: { ...reference, url } });
     }
   }
