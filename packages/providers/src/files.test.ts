@@ -156,3 +156,18 @@ test.each([
   );
   expect(toSendGrid(email).attachments).toMatchObject([{ filename }]);
 });
+
+test("keeps a caller's cid in any spelling, and drops a part of ours that the HTML does not use", () => {
+  const attachments = [
+    { filename: 'a.png', content: png(1), cid: 'a=b@x' },
+    { filename: 'b.png', content: png(2), cid: 'cid:logo' },
+    { filename: 'vip.png', content: png(3), cid: cidOf(png(3)), contentDisposition: 'inline' },
+  ];
+  const { Attachments } = toPostmark({ html: '<img src="cid:a&#x3D;b@x"><img src="cid:logo">', attachments });
+  expect(Attachments.map(({ ContentID }) => ContentID)).toEqual(['cid:a=b@x', 'cid:logo']);
+});
+
+test('a reply may quote a message without its parts', () => {
+  const quoted = `<img src="cid:${cidOf(png())}">`;
+  expect(toResend({ html: quoted, allowMissingParts: true })).toEqual({ html: quoted, attachments: [] });
+});
