@@ -51,7 +51,7 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   const { sheets, references } = await resolveStylesheets(found.filter(isWanted), scanner, resolver, mode);
   const byElement = groupByElement(references);
   const cascade = new Cascade(document, sheets);
-  const surroundings = { html: document.html, cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
+  const surroundings = { cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
   const plans = await withEngine(() => planImages(byElement, surroundings));
   resolver.unused = findUnusedCss(document, references, scanner.sheets);
   await resolveImages(skipUnusedCss(plans, resolver.unused, document, mode), resolver, settings, signal);

@@ -1,4 +1,4 @@
-import { cidOf, png } from '@mailinlay/testing';
+import { cidOf, folder, png } from '@mailinlay/testing';
 import { expect, test, vi } from 'vitest';
 import { embed } from '../index.js';
 
@@ -70,4 +70,10 @@ test.each([
   svg('', `<symbol id=a>${shape}</symbol>`),
 ])('%s is left in silence', async (html) => {
   expect(await embed(html, { transform, exclude: '.keep' })).toMatchObject({ html, warnings: [] });
+});
+
+test('the view that a fragment names in an SVG file is not lost in silence', async () => {
+  const baseDir = folder({ 'icons.svg': svg('xmlns="http://www.w3.org/2000/svg"') });
+  const { warnings } = await embed('<img src="icons.svg#star">', { baseDir, transform });
+  expect(warnings).toMatchObject([{ code: 'SVG_IMAGE', message: expect.stringContaining('#fragment') }]);
 });

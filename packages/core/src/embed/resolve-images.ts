@@ -25,6 +25,12 @@ const TRACKING_PIXEL = {
     'it is 1×1, so it seems to count opens, and fetching it may have counted one. Give it width="1" height="1" so that it is not fetched, or data-embed="true" to embed it.',
 };
 
+const LOST_FRAGMENT = {
+  code: 'SVG_IMAGE',
+  message:
+    'an embedded SVG shows whole, and not the view that its #fragment names. Save that view as an image of its own.',
+};
+
 interface ImageSettings extends Omit<TransformSettings, 'transform'> {
   readonly transform?: Transform | undefined;
   readonly mode: Mode;
@@ -66,6 +72,8 @@ export async function resolveImages(
       continue;
     }
     for (const warning of [...(loaded.warnings ?? []), ...warnings]) resolver.report.warn(reference, warning);
+    if (isImage && loaded.asset.type?.extension === 'svg' && hasFragment(reference))
+      resolver.report.warn(reference, LOST_FRAGMENT);
     if (!isSvg || mode !== 'all') resolver.report.warn(reference, imageFormatWarning(contentType));
     const part = parts.get(asset.cid) ?? toPart(asset, loaded.path, loaded.remote);
     parts.set(part.cid, part);
@@ -102,4 +110,8 @@ async function transformAll(
 function isOnePixelImage({ content }: Asset): boolean {
   const size = pixelSize(content);
   return size?.width === 1 && size.height === 1;
+}
+
+function hasFragment({ url }: Reference): boolean {
+  return /\.svgz?(?:\?[^#]*)?#./i.test(url.slice(0, 2048)) && !/^data:/i.test(url);
 }
