@@ -28,13 +28,14 @@ export async function renderEmail(element: ReactElement, options: RenderEmailOpt
   )(element);
 }
 
+/** The `render` that `react-email` exports, without its components. That package brings this one. */
 async function installedRender() {
   try {
     return (await import('@react-email/render')).render;
   } catch (cause) {
     throw new MailinlayError(
       'MISSING_DEPENDENCY',
-      'renderEmail needs React Email, which cannot be loaded. Install it: npm install @react-email/render react react-dom',
+      'renderEmail needs React Email, which cannot be loaded. Run: npm install react-email react react-dom. If you have those, add @react-email/render too.',
       { cause },
     );
   }
