@@ -1,6 +1,6 @@
 import { type Email, type EmbedOptions, embed, type Warning } from '@mailinlay/core';
 import { checkAlone, checkWhole } from '../checks/whole.js';
-import { type Link, Linker, type Sources } from '../links.js';
+import { Linker, type Sources } from '../links.js';
 import { printable } from '../printable.js';
 import { nameOf } from '../problem.js';
 import { MAX_BYTES } from '../read/input.js';
@@ -14,8 +14,6 @@ import { Shelf } from './shelf.js';
 interface Content {
   readonly email: Email;
   readonly files: AttachedFile[];
-  /** The references that lead out of the message. */
-  readonly outside: readonly Link[];
   readonly isTextOnly: boolean;
 }
 
@@ -46,7 +44,6 @@ export async function contentOf(mail: Mail, options: EmbedOptions): Promise<Cont
   return {
     email: { ...email, warnings },
     files: attachedTo(mail, new Set([...pieces, ...shelf.used])).map(toFile),
-    outside: relinker.outside,
     isTextOnly: pieces.every(({ contentType }) => contentType === 'text/plain'),
   };
 }

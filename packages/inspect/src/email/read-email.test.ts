@@ -157,6 +157,18 @@ describe('the images of any tree', () => {
     expect(await forwards(email)).toHaveLength(2);
   });
 
+  test.each([
+    '<img src="a.png">',
+    '<img src="a.png" data-embed="true x">',
+    '<img src="a.png" data-embed="true" data-embed="true">',
+    '<img src="cid:gone" src="a.png">',
+    '<img src="{a}.png">',
+  ])("%s cannot bring in a file of the replier's", async (page) => {
+    const email = await readEmail(mail(both(page)));
+    const options = { baseDir: folder({ 'a.png': RED, '{a}.png': RED }), leftAlone: email.leftAlone };
+    expect((await embed(`<p>Hi</p>${email.html}`, options)).attachments).toEqual([]);
+  });
+
   test('a name that two images share is no ground for a guess', async () => {
     const root = multipart('mixed', both('<img src="cid:a.png">'), inline('a.png'), inline('a.png', BLUE));
     const email = await readEmail(mail(root));

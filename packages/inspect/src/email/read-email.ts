@@ -1,4 +1,5 @@
 import type { Email, Warning } from '@mailinlay/core';
+import { linksIn } from '../links.js';
 import { printable } from '../printable.js';
 import type { EmlInput } from '../read/input.js';
 import { readMail } from '../read/split.js';
@@ -16,12 +17,24 @@ export interface ReceivedEmail extends Email {
 /** Turns a message into an `Email`, so that a reply or a forward carries its images. It reads no file and fetches nothing. */
 export async function readEmail(eml: EmlInput): Promise<ReceivedEmail> {
   const mail = await readMail(eml);
-  const { email, files, outside } = await contentOf(mail, { remote: false });
+  const { email, files } = await contentOf(mail, { remote: false });
   const warnings = email.warnings.map(aboutTheSender);
   const original = originalOf(mail, warnings);
-  // Whatever embeds the reply must not fetch a stranger's URLs, or look for their paths on our disk.
-  const leftAlone = [...new Set(outside.map(({ reference }) => reference.url))];
-  return { ...email, warnings, ...(leftAlone.length > 0 && { leftAlone }), files, original };
+  return { ...email, ...optedOut(email.html), warnings, files, original };
+}
+
+/** Whatever embeds the reply must not fetch a stranger's URLs, or look for their paths on our disk. */
+function optedOut(html: string): Pick<Email, 'html' | 'leftAlone'> {
+  const urls = linksIn(html)
+    .filter(
+      ({ kind, reference }) => (kind === 'remote' || kind === 'local') && reference.target !== 'nothing',
+    )
+    .map(({ reference }) => reference.url);
+  return {
+    // The attribute would overrule leftAlone. Written so, it reads the same as text, and is another name in a tag.
+    html: html.replace(/(?<=[\s"'/])(data)-(embed)(?=\s*=)/gi, '$1&#45;$2'),
+    ...(urls.length > 0 && { leftAlone: [...new Set(urls)] }),
+  };
 }
 
 /** `embed` advises a baseDir, but the file is on someone else's machine. */

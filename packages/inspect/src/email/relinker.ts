@@ -11,8 +11,6 @@ const OPENS_A_PART = /^(?:a|area|audio|video|source)$/;
 
 /** Points the references of a message's HTML at the shelf. */
 export class Relinker {
-  /** The references that lead out of the message: to the web, or to the sender's disk. */
-  readonly outside: Link[] = [];
   readonly #missing = new Set<string>();
   readonly #byName: ReadonlyMap<string, Part | undefined>;
 
@@ -53,7 +51,7 @@ export class Relinker {
   }
 
   #relinkReference(edits: Edits, link: Link): void {
-    const { reference, kind, absolute } = link;
+    const { reference, absolute } = link;
     const target = this.targetOf(link);
     if (target) {
       const sheet = reference.role === 'stylesheet' ? this.sources.get(target) : undefined;
@@ -63,11 +61,9 @@ export class Relinker {
       // Left in place, it could come to show a part of the reply that has the same cid.
       this.#missing.add(printable(reference.url));
       remove(edits, reference);
-    } else if (reference.target !== 'nothing' && kind !== 'data') {
+    } else if (absolute && reference.target === 'resource') {
       // The Content-Location that it was relative to does not go with the HTML.
-      const url = absolute && reference.target === 'resource' ? inert(absolute) : reference.url;
-      if (url !== reference.url) write(edits, reference, url);
-      this.outside.push({ ...link, reference: { ...reference, url } });
+      write(edits, reference, inert(absolute));
     }
   }
 
