@@ -45,10 +45,11 @@ export function messageSizeWarning(bytes: number): Warning | undefined {
   };
 }
 
-/** `reason` says why a transform could not draw it. */
-export function inlineSvgWarning(reason?: string): Warning {
-  const cure = reason
-    ? `It was not made an image: ${reason.replace(/\.$/, '')}. Make it stand alone, or use an <img> with a PNG.`
-    : 'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).';
+/** `reason` is why it could not be drawn, or the transform's own warning. */
+export function inlineSvgWarning(reason?: string | Warning): Warning {
+  const cure =
+    typeof reason === 'string'
+      ? `It was not made an image: ${reason.replace(/\.$/, '')}. Make it stand alone, or use an <img> with a PNG.`
+      : (reason?.message ?? 'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).');
   return { code: 'INLINE_SVG', message: `Gmail and Outlook are reported to drop an inline SVG. ${cure}` };
 }

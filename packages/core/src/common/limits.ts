@@ -35,3 +35,8 @@ export function tooManyElements(what: 'elements' | 'references', limit: number):
     `The HTML has more than ${limit} ${what}. Simplify it, or raise limits.elements.`,
   );
 }
+
+export function tooManyResources({ resources }: Pick<Limits, 'resources'>): MailinlayError {
+  const message = `the message has more than ${resources} resources. Use fewer, or raise limits.resources.`;
+  return new MailinlayError('TOO_MANY_RESOURCES', message);
+}

@@ -1,3 +1,4 @@
+import { isWithin } from '../html/document.js';
 import { abortable } from '../common/abort.js';
 import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
 import type { Email } from '../common/email.js';
@@ -48,7 +49,12 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   const isWanted = (reference: Reference) => !leftAlone.has(reference);
 
   // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const { sheets, references } = await resolveStylesheets(found.filter(isWanted), scanner, resolver, mode);
+  const { sheets, references: all } = await resolveStylesheets(found.filter(isWanted), scanner, resolver, mode);
+  const edits = new Edits(document.html);
+  const page = { document, sheets, edits };
+  const drawn = await resolveInlineSvgs(drawings.filter(isWanted), page, resolver, settings, signal);
+  const references = drawn.size > 0 ? all.filter(({ element }) => !isWithin(element, drawn)) : all;
+
   const byElement = groupByElement(references);
   const cascade = new Cascade(document, sheets);
   const surroundings = { cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
@@ -56,16 +62,8 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   resolver.unused = findUnusedCss(document, references, scanner.sheets);
   await resolveImages(skipUnusedCss(plans, resolver.unused, document, mode), resolver, settings, signal);
 
-  const edits = new Edits(document.html);
-  const drawn = await resolveInlineSvgs(
-    drawings.filter(isWanted),
-    { document, sheets, edits },
-    resolver,
-    settings,
-    signal,
-  );
-  const { html, parts, inCss } = rewrite(document, byElement, resolver.resolutions, mode, edits);
-  for (const part of drawn) if (!parts.some(({ cid }) => cid === part.cid)) parts.push(part);
+  const { html, parts: written, inCss } = rewrite(document, byElement, resolver.resolutions, mode, edits);
+  const parts = [...new Map([...drawn.values(), ...written].map((part) => [part.cid, part])).values()];
   if (mode !== 'all')
     for (const each of inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   const text = await (settings.text === undefined

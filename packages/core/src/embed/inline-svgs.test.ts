@@ -30,7 +30,7 @@ test('a fluid one stays fluid', async () => {
     transform,
   });
   expect(html).toBe(
-    `<img ${src} alt="" width="256" height="256" style="width:100%;height:auto;height:auto;width:100%">`,
+    `<img ${src} alt="" width="256" height="256" style="height:auto;width:100%">`,
   );
 });
 
@@ -76,4 +76,18 @@ test('the view that a fragment names in an SVG file is not lost in silence', asy
   const baseDir = folder({ 'icons.svg': svg('xmlns="http://www.w3.org/2000/svg"') });
   const { warnings } = await embed('<img src="icons.svg#star">', { baseDir, transform });
   expect(warnings).toMatchObject([{ code: 'SVG_IMAGE', message: expect.stringContaining('#fragment') }]);
+});
+
+test('an image inside one that is drawn is no part of its own', async () => {
+  const html = svg(sized, `<image href="data:image/png;base64,${png(1).toString('base64')}"/>`);
+  expect((await embed(html, { transform })).attachments).toMatchObject([{ content: image }]);
+});
+
+test('an SVG file is drawn once for each shape of box that it is shown in', async () => {
+  const baseDir = folder({ 'a.svg': svg('xmlns="http://www.w3.org/2000/svg"') });
+  const boxes = ['width=80 height=20', 'width=40 height=10', 'width=40 height=40', 'width=9 height=1 style="width:100%"'];
+  const draw = vi.fn(({ displayWidth }) => png(displayWidth));
+  const email = await embed(boxes.map((box) => `<img src="a.svg" ${box}>`).join(''), { baseDir, transform: draw });
+  expect(draw.mock.calls.map(([{ displayWidth, displayHeight }]) => [displayWidth, displayHeight])).toEqual([[80, 20], [40, 40], [9, undefined]]);
+  expect(email.html.match(/(?<=cid:)[^"]+/g)).toEqual([80, 80, 40, 9].map((width) => cidOf(png(width))));
 });

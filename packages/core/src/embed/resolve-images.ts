@@ -1,3 +1,4 @@
+import { type Limits, tooManyResources } from '../common/limits.js';
 import { imageFormatWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
 import { Queue } from '../common/queue.js';
@@ -12,7 +13,7 @@ import {
   type Transformed,
   type TransformSettings,
 } from '../load/transform.js';
-import { widestDisplay } from '../references/display-size.js';
+import { boxShapeOf, widestDisplay } from '../references/display-size.js';
 import type { Reference } from '../references/reference.js';
 import { mayBeUndeclaredPixel } from '../references/tracking-pixel.js';
 import type { Mode } from '../rewrite/mode.js';
@@ -34,6 +35,7 @@ const LOST_FRAGMENT = {
 interface ImageSettings extends Omit<TransformSettings, 'transform'> {
   readonly transform?: Transform | undefined;
   readonly mode: Mode;
+  readonly limits: Limits;
 }
 
 /** Loads the images and fonts, transforms the images, and makes a part of each. */
@@ -58,7 +60,7 @@ export async function resolveImages(
   const parts = new Map<string, InlinePart>();
   for (const [reference, loaded] of all) {
     const isImage = reference.role !== 'font';
-    const result = (isImage && transformed?.get(loaded.asset.cid)) || { asset: loaded.asset, warnings: [] };
+    const result = (isImage && transformed?.get(pictureOf(reference, loaded.asset))) || { asset: loaded.asset, warnings: [] };
     if ('error' in result) {
       resolver.fail(reference, { ...result, remote: loaded.remote });
       continue;
@@ -86,25 +88,32 @@ export async function resolveImages(
   }
 }
 
-/** Equal bytes are transformed once, for the widest of all their uses. Gives the results by the original's cid. */
+/** Equal bytes are transformed once, for the widest of all their uses. Gives the results by `pictureOf`. */
 async function transformAll(
   all: ReadonlyMap<Reference, Loaded>,
-  settings: TransformSettings,
+  settings: TransformSettings & { readonly limits: Limits },
   signal: AbortSignal,
 ) {
   // One reference speaks for all in its attribute, which would otherwise be read again for each.
   const images = new Map<string, { asset: Asset; uses: Map<unknown, Reference> }>();
   for (const [reference, { asset }] of all) {
     if (reference.role === 'font') continue;
-    if (!images.has(asset.cid)) images.set(asset.cid, { asset, uses: new Map() });
-    images.get(asset.cid)?.uses.set(reference.attribute, reference);
+    const key = pictureOf(reference, asset);
+    if (!images.has(key)) images.set(key, { asset, uses: new Map() });
+    images.get(key)?.uses.set(reference.attribute, reference);
   }
   const queue = new Queue(AT_A_TIME);
-  const results = [...images].map(async ([cid, { asset, uses }]): Promise<[string, Transformed | Failed]> => {
+  const results = [...images].map(async ([key, { asset, uses }], index): Promise<[string, Transformed | Failed]> => {
+    if (index >= settings.limits.resources) return [key, failed(tooManyResources(settings.limits))];
     const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg');
-    return [cid, await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed)];
+    return [key, await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed)];
   });
   return new Map(await Promise.all(results));
+}
+
+/** References with the same answer can show the same picture. */
+function pictureOf(reference: Reference, { cid, type }: Asset): string {
+  return type?.extension === 'svg' ? `${cid} ${boxShapeOf(reference)}` : cid;
 }
 
 function isOnePixelImage({ content }: Asset): boolean {

@@ -1,9 +1,9 @@
 import { inlineSvgWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
-import { MailinlayError } from '../common/errors.js';
+import { MailinlayError, type Warning } from '../common/errors.js';
 import { Cascade, type Stylesheet } from '../css/cascade.js';
 import { withEngine } from '../css/matcher.js';
-import type { Document, Element } from '../html/document.js';
+import { type Document, type Element, isWithin } from '../html/document.js';
 import type { Edits } from '../html/edits.js';
 import { createAsset } from '../load/asset.js';
 import { toPart } from '../load/part.js';
@@ -26,19 +26,19 @@ export async function resolveInlineSvgs(
   { report, loader }: Resolver,
   { transform, mode, store, limits }: Pick<Settings, 'transform' | 'mode' | 'store' | 'limits'>,
   signal: AbortSignal,
-): Promise<InlinePart[]> {
+): Promise<Map<Element, InlinePart>> {
+  const parts = new Map<Element, InlinePart>();
   if (svgs.length === 0 || !transform) {
     if (svgs[0] && mode !== 'all') report.warn(svgs[0], inlineSvgWarning());
-    return [];
+    return parts;
   }
   const { boxOf, fileFor, imageFor } = await import('./svg-as-image.js');
   const { html } = document;
-  const isOfPage = (element: Element) => element.name !== 'style' || !isInSvg(element);
+  const isOfPage = (element: Element) => element.name !== 'style' || !isWithin(element, { has: ({ name }) => name === 'svg' });
   const cascade = new Cascade({ ...document, elements: document.elements.filter(isOfPage) }, sheets);
-  const parts = new Map<string, InlinePart>();
   const tried = new Set<string>();
 
-  const draw = async (svg: Reference): Promise<string | undefined> => {
+  const draw = async (svg: Reference): Promise<string | Warning | undefined> => {
     const dependence = await withEngine(() => dependenceOf(svg, html, cascade));
     if (dependence) return dependence;
     const box = boxOf(svg.element, html);
@@ -47,7 +47,8 @@ export async function resolveInlineSvgs(
     if (tried.add(source.cid).size > limits.resources) return 'there are more than limits.resources';
     const shown = { displayWidth: box.width, keepSize: false };
     const { asset, warnings } = await applyTransform(source, shown, { transform, store, limits }, signal);
-    if (asset.type?.extension === 'svg') return warnings[0]?.message ?? 'the transform did not convert it';
+    // A transform's own warning names the cause and the cure.
+    if (asset.type?.extension === 'svg') return warnings[0] ?? 'the transform did not convert it';
     const admitted = loader.allowance.admit({
       status: 'loaded',
       asset,
@@ -55,7 +56,7 @@ export async function resolveInlineSvgs(
       base: { folders: [], roots: [], url: undefined },
     });
     if (admitted.status === 'failed') return admitted.error.message;
-    parts.set(asset.cid, toPart(asset, 'drawing', undefined));
+    parts.set(svg.element, toPart(asset, 'drawing', undefined));
     edits.replace(svg, imageFor(svg.element, `cid:${asset.cid}`, box, html));
     return undefined;
   };
@@ -69,9 +70,5 @@ export async function resolveInlineSvgs(
     });
     if (reason) report.warn(svg, inlineSvgWarning(reason));
   }
-  return [...parts.values()];
-}
-
-function isInSvg({ parent }: Element): boolean {
-  return parent !== undefined && (parent.name === 'svg' || isInSvg(parent));
+  return parts;
 }

@@ -50,9 +50,9 @@ export function fileFor({ element, start, end }: Reference, { width, height }: B
 export function imageFor(svg: Element, src: string, { width, height, isFluid }: Box, html: string): string {
   const title = svg.children.find((child): child is Element => isElement(child) && child.name === 'title');
   const { start = 0, end = 0 } = title ? rawText(title) : {};
-  const fluid = isFluid
-    ? `width:${/%$/.test(attributeValue(svg, 'width') ?? '') ? attributeValue(svg, 'width') : '100%'};height:auto;`
-    : '';
+  const share = /^[\d.]+%$/.exec(attributeValue(svg, 'width') ?? '')?.[0] ?? '100%';
+  const sides = Object.entries(isFluid ? { width: share, height: 'auto' } : {});
+  const fluid = sides.map(([side, size]) => (styleValue(svg, side) ? '' : `${side}:${size};`)).join('');
   // Where max-width narrows its box, a drawing keeps its shape.
   const fit = styleValue(svg, 'max-width') && !isFluid ? 'object-fit:contain;' : '';
   const attributes = {

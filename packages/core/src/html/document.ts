@@ -81,3 +81,8 @@ export function floorIndex(ascending: readonly number[], value: number): number 
   }
   return low;
 }
+
+/** Whether the element, or one around it, is among these. */
+export function isWithin(element: Element | undefined, among: { has(element: Element): boolean }): boolean {
+  return element !== undefined && (among.has(element) || isWithin(element.parent, among));
+}

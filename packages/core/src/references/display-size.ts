@@ -69,6 +69,14 @@ function widthOf(element: Element): number | undefined {
   return width !== undefined && cap !== undefined ? Math.min(width, cap) : (width ?? cap);
 }
 
+/** The height of a box whose two sides are both fixed. */
 function fixedHeightOf(element: Element): number | undefined {
-  return pixels(styleValue(element, 'height') ?? attributeValue(element, 'height'));
+  const [width, height] = ['width', 'height'].map((side) => pixels(styleValue(element, side) ?? attributeValue(element, side)));
+  return width && height;
+}
+
+/** A browser centres a drawing in its box, but stretches a picture. So a drawing needs a picture for each shape of box. */
+export function boxShapeOf(reference: Reference): string {
+  const { displayWidth, displayHeight } = reference.role === 'image' ? displaySize(reference, true) : {};
+  return displayWidth && displayHeight ? (displayHeight / displayWidth).toFixed(2) : '';
 }
