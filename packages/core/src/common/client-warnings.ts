@@ -50,6 +50,7 @@ export function inlineSvgWarning(reason?: string | Warning): Warning {
   const cure =
     typeof reason === 'string'
       ? `It was not made an image: ${reason.replace(/\.$/, '')}. Make it stand alone, or use an <img> with a PNG.`
-      : (reason?.message ?? 'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).');
+      : (reason?.message ??
+        'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).');
   return { code: 'INLINE_SVG', message: `Gmail and Outlook are reported to drop an inline SVG. ${cure}` };
 }

@@ -1,10 +1,10 @@
-import { isWithin } from '../html/document.js';
 import { abortable } from '../common/abort.js';
 import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
 import type { Email } from '../common/email.js';
 import { invalidOption, type Warning } from '../common/errors.js';
 import { Cascade } from '../css/cascade.js';
 import { withEngine } from '../css/matcher.js';
+import { isWithin } from '../html/document.js';
 import { Edits } from '../html/edits.js';
 import { parse } from '../html/parse.js';
 import { base64Size } from '../mime/base64.js';
@@ -49,7 +49,12 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   const isWanted = (reference: Reference) => !leftAlone.has(reference);
 
   // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const { sheets, references: all } = await resolveStylesheets(found.filter(isWanted), scanner, resolver, mode);
+  const { sheets, references: all } = await resolveStylesheets(
+    found.filter(isWanted),
+    scanner,
+    resolver,
+    mode,
+  );
   const edits = new Edits(document.html);
   const page = { document, sheets, edits };
   const drawn = await resolveInlineSvgs(drawings.filter(isWanted), page, resolver, settings, signal);

@@ -29,9 +29,7 @@ test('a fluid one stays fluid', async () => {
   const { html } = await embed(svg('width=256 height=256 viewBox="0 0 9 9" style="height:auto;width:100%"'), {
     transform,
   });
-  expect(html).toBe(
-    `<img ${src} alt="" width="256" height="256" style="height:auto;width:100%">`,
-  );
+  expect(html).toBe(`<img ${src} alt="" width="256" height="256" style="height:auto;width:100%">`);
 });
 
 test.each([
@@ -85,9 +83,21 @@ test('an image inside one that is drawn is no part of its own', async () => {
 
 test('an SVG file is drawn once for each shape of box that it is shown in', async () => {
   const baseDir = folder({ 'a.svg': svg('xmlns="http://www.w3.org/2000/svg"') });
-  const boxes = ['width=80 height=20', 'width=40 height=10', 'width=40 height=40', 'width=9 height=1 style="width:100%"'];
+  const boxes = [
+    'width=80 height=20',
+    'width=40 height=10',
+    'width=40 height=40',
+    'width=9 height=1 style="width:100%"',
+  ];
   const draw = vi.fn(({ displayWidth }) => png(displayWidth));
-  const email = await embed(boxes.map((box) => `<img src="a.svg" ${box}>`).join(''), { baseDir, transform: draw });
-  expect(draw.mock.calls.map(([{ displayWidth, displayHeight }]) => [displayWidth, displayHeight])).toEqual([[80, 20], [40, 40], [9, undefined]]);
+  const email = await embed(boxes.map((box) => `<img src="a.svg" ${box}>`).join(''), {
+    baseDir,
+    transform: draw,
+  });
+  expect(draw.mock.calls.map(([{ displayWidth, displayHeight }]) => [displayWidth, displayHeight])).toEqual([
+    [80, 20],
+    [40, 40],
+    [9, undefined],
+  ]);
   expect(email.html.match(/(?<=cid:)[^"]+/g)).toEqual([80, 80, 40, 9].map((width) => cidOf(png(width))));
 });

@@ -1,6 +1,6 @@
-import { type Limits, tooManyResources } from '../common/limits.js';
 import { imageFormatWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
+import { type Limits, tooManyResources } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import type { Asset } from '../load/asset.js';
 import { pixelSize } from '../load/formats/pixel-size.js';
@@ -60,7 +60,10 @@ export async function resolveImages(
   const parts = new Map<string, InlinePart>();
   for (const [reference, loaded] of all) {
     const isImage = reference.role !== 'font';
-    const result = (isImage && transformed?.get(pictureOf(reference, loaded.asset))) || { asset: loaded.asset, warnings: [] };
+    const result = (isImage && transformed?.get(pictureOf(reference, loaded.asset))) || {
+      asset: loaded.asset,
+      warnings: [],
+    };
     if ('error' in result) {
       resolver.fail(reference, { ...result, remote: loaded.remote });
       continue;
@@ -103,11 +106,16 @@ async function transformAll(
     images.get(key)?.uses.set(reference.attribute, reference);
   }
   const queue = new Queue(AT_A_TIME);
-  const results = [...images].map(async ([key, { asset, uses }], index): Promise<[string, Transformed | Failed]> => {
-    if (index >= settings.limits.resources) return [key, failed(tooManyResources(settings.limits))];
-    const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg');
-    return [key, await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed)];
-  });
+  const results = [...images].map(
+    async ([key, { asset, uses }], index): Promise<[string, Transformed | Failed]> => {
+      if (index >= settings.limits.resources) return [key, failed(tooManyResources(settings.limits))];
+      const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg');
+      return [
+        key,
+        await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed),
+      ];
+    },
+  );
   return new Map(await Promise.all(results));
 }
 

@@ -34,7 +34,8 @@ export async function resolveInlineSvgs(
   }
   const { boxOf, fileFor, imageFor } = await import('./svg-as-image.js');
   const { html } = document;
-  const isOfPage = (element: Element) => element.name !== 'style' || !isWithin(element, { has: ({ name }) => name === 'svg' });
+  const isOfPage = (element: Element) =>
+    element.name !== 'style' || !isWithin(element, { has: ({ name }) => name === 'svg' });
   const cascade = new Cascade({ ...document, elements: document.elements.filter(isOfPage) }, sheets);
   const tried = new Set<string>();
 

@@ -1,4 +1,5 @@
-import { MailinlayError } from '../common/errors.js';
+import type { MailinlayError } from '../common/errors.js';
+import { tooManyResources } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import { isHttp } from '../common/url.js';
 import { Allowance } from './allowance.js';
@@ -49,8 +50,10 @@ export class Loader {
     const key = keyOf(source, kind, reach);
     const known = this.#outcomes.get(key);
     if (known) return known;
-    if (this.#outcomes.size >= this.settings.limits.resources)
-      return failed(this.#tooManyResources(), remote);
+    if (this.#outcomes.size >= this.settings.limits.resources) {
+      this.#tooMany ??= tooManyResources(this.settings.limits);
+      return failed(this.#tooMany, remote);
+    }
     const outcome =
       source.type === 'url' ? this.#inTurn(source.url, kind, base) : this.#atOnce(source, kind, reach, base);
     this.#outcomes.set(key, outcome);
@@ -123,12 +126,6 @@ export class Loader {
 
   #reaches(remote: URL, reach: Reach): boolean {
     return reach === 'anywhere' && (this.settings.load !== undefined || this.settings.remote(remote));
-  }
-
-  #tooManyResources(): MailinlayError {
-    const message = `the message has more than ${this.settings.limits.resources} resources. Use fewer, or raise limits.resources.`;
-    this.#tooMany ??= new MailinlayError('TOO_MANY_RESOURCES', message);
-    return this.#tooMany;
   }
 }
 

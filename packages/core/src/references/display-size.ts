@@ -71,7 +71,9 @@ function widthOf(element: Element): number | undefined {
 
 /** The height of a box whose two sides are both fixed. */
 function fixedHeightOf(element: Element): number | undefined {
-  const [width, height] = ['width', 'height'].map((side) => pixels(styleValue(element, side) ?? attributeValue(element, side)));
+  const [width, height] = ['width', 'height'].map((side) =>
+    pixels(styleValue(element, side) ?? attributeValue(element, side)),
+  );
   return width && height;
 }
 
