@@ -21,6 +21,7 @@ export class AddedMarkup {
   readonly #images = new Map<string, Set<number>>();
   /** By media query. */
   readonly #rules = new Map<string, Set<string>>();
+  readonly #fontFaces = new Set<string>();
   readonly #declarations = new Map<Element, Set<string>>();
   #layout: { places: Places; home: number | undefined } | undefined;
   #hostsFor: ReturnType<typeof hostFinder> | undefined;
@@ -60,6 +61,10 @@ export class AddedMarkup {
     add(this.#rules, media, css);
   }
 
+  fontFace(css: string): void {
+    this.#fontFaces.add(css);
+  }
+
   /** It goes first in the element's `style`, where it cannot land inside a template's condition. */
   declare(element: Element, declaration: string): void {
     add(this.#declarations, element, declaration);
@@ -72,13 +77,15 @@ export class AddedMarkup {
       if (style?.raw) this.edits.insert(style.valueStart, escapeValue(`${css};`, style.quote));
       else this.edits.setAttribute(element, 'style', css);
     }
-    const home = this.#images.size + this.#rules.size > 0 ? this.#found.home : undefined;
+    const home =
+      this.#images.size + this.#rules.size + this.#fontFaces.size > 0 ? this.#found.home : undefined;
     if (home === undefined) return;
     const pieces = new Map<number, Set<string>>();
     for (const [cidUrl, offsets] of this.#images)
       for (const at of offsets.has(home) ? [home] : offsets) add(pieces, at, imageTag(cidUrl));
     // Blocks of their own, since Gmail is reported to drop a block that it cannot parse.
     for (const [media, rules] of this.#rules) add(pieces, home, styleBlock(media, [...rules].join('')));
+    if (this.#fontFaces.size > 0) add(pieces, home, styleBlock('', [...this.#fontFaces].join('')));
     // Outlook for Windows is reported to show an image whatever its `display`.
     for (const [at, tags] of pieces)
       this.edits.insert(at, `<!--[if !mso]><!-->${[...tags].join('')}<!--<![endif]-->`);

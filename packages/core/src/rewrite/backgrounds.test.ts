@@ -251,6 +251,27 @@ describe('the cid of a rule becomes a variable', () => {
   });
 });
 
+describe('an embedded font', () => {
+  const FONT = { 'f.woff2': Buffer.from('wOF2 and some glyphs') };
+  const face = (url) => `@font-face{font-family:F;src:url(${url})}`;
+  const RULE = 'p{font-family:F}';
+  const embedded = face(`cid:${cidOf(FONT['f.woff2'])}`);
+  const withFont = (css) => embed(page(css, '<p>Text</p>'), { baseDir: folder(FONT) });
+
+  test.each([`@${RULE}`, `@media screen{@}${RULE}`])('leaves the other rules of %s', async (layout) => {
+    const { html, warnings } = await withFont(layout.replace(/@(?!media)/, face('f.woff2')));
+    const block = `<!--[if !mso]><!--><style>${embedded}</style><!--<![endif]-->`;
+    expect(html).toBe(page(layout.replace(/@(?!media)/, ''), `<p>Text</p>${block}`));
+    expect(warnings).toMatchObject([{ code: 'CID_IN_CSS' }]);
+    expect((await embed(html)).html).toBe(html);
+  });
+
+  test.each([`@media print{@}${RULE}`, `{{#if a}}@{{/if}}${RULE}`])('stays in %s', async (layout) => {
+    const { html } = await withFont(layout.replace(/@(?!media)/, face('f.woff2')));
+    expect(html).toBe(page(layout.replace(/@(?!media)/, embedded), '<p>Text</p>'));
+  });
+});
+
 describe('an image that only Outlook shows', () => {
   const forOutlook = (markup) => `<!--[if mso]>${markup}<![endif]-->`;
 

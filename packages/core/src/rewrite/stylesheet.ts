@@ -2,6 +2,7 @@ import { statements } from '../css/statements.js';
 import { attributeValue, type Element, rawText } from '../html/document.js';
 import { Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
+import { separateFonts } from './repairs/roundcube-font.js';
 import { liftCids } from './repairs/roundcube-style-block.js';
 import { moveBackgrounds } from './repairs/thunderbird-background.js';
 import type { Sheet } from './resolution.js';
@@ -59,9 +60,9 @@ function rewriteCss(
   inherited = '',
 ): string {
   const { edits } = sheet;
-  const done = new Set(moveBackgrounds(references, edits, urls));
-  const staying = references.filter((each) => !done.has(each));
-  for (const lifted of liftCids(sheet, staying, urls)) done.add(lifted);
+  const moved = new Set(moveBackgrounds(references, edits, urls));
+  const staying = references.filter((each) => !moved.has(each));
+  const done = new Set([...moved, ...liftCids(sheet, staying, urls), ...separateFonts(sheet, staying, urls)]);
   let imports = '';
   const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
   const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent));

@@ -17,6 +17,8 @@ import { keepForThunderbird } from './thunderbird-media-query.js';
 const ONLY_AN_IMAGE = /^(?:list-style-image|border-image-source|(?:-webkit-)?mask-image|content)$/;
 /** A background goes with its placing, and with the colour of the text on it. */
 const PART_OF_THE_LOOK = /^(?:background|color\s*:|--)/i;
+/** A rule under a media query is repeated for each. */
+const MAX_IN_A_RULE = 20;
 
 /** Takes the cids out of the rules of a sheet. Gives the references that this settles. */
 export function liftCids(sheet: SheetText, references: readonly Reference[], urls: UrlWriter): Reference[] {
@@ -30,9 +32,9 @@ export function liftCids(sheet: SheetText, references: readonly Reference[], url
 
   const settled: Reference[] = [];
   for (const rule of styleRules(sheet)) {
-    for (const statement of rule.statements) {
-      const declaration =
-        statement.urls.length > 0 && !isInBranch(statement.start) && asDeclaration(statement);
+    const withUrls = rule.statements.filter((each) => each.urls.length > 0);
+    for (const statement of withUrls.length > MAX_IN_A_RULE ? [] : withUrls) {
+      const declaration = !isInBranch(statement.start) && asDeclaration(statement);
       const embedded = declaration && urls.partsFor(statement.urls.map(({ start }) => byStart.get(start)));
       const hosts = embedded && markup.hostsFor(rule.selectors);
       if (!hosts || !lift(declaration, { rule, sheet, embedded, hosts }, urls, markup)) continue;
