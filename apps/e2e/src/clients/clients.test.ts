@@ -46,7 +46,7 @@ describe.each([
 });
 
 describe('References', () => {
-  const rows = documented('References');
+  const rows = [...documented('Backgrounds'), ...documented('Other references')];
   const modesIn = (cell) => (cell === 'any' ? MODES : cell.split(', '));
 
   test('the page has a row for each, in each mode', () => {

@@ -5,7 +5,14 @@ import type { Browser, Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
-import { DELICATE, MJML, OVERRULED, REPAIRABLE, ROUNDED_SECTION } from './samples/backgrounds.js';
+import {
+  BEYOND_REPAIR,
+  MJML,
+  OVERRULED,
+  REPAIRABLE,
+  ROUNDED_SECTION,
+  WITH_MARKUP,
+} from './samples/backgrounds.js';
 
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 180_000 });
 
@@ -71,15 +78,20 @@ async function fromMjml(body) {
   return (await mjml2html(`<mjml><mj-body>${body}</mj-body></mjml>`)).html;
 }
 
-async function expectRepair(html) {
+async function expectSameLook(html) {
   const { email, changed, showsImage } = await compare(html);
   expect(showsImage).toBe(true);
   expect(changed, email.html).toBe(0);
+  return email;
+}
+
+async function expectRepair(html) {
+  const email = await expectSameLook(html);
   expect(email.html).not.toMatch(CID_IN_CSS);
   expect(email.warnings).toEqual([]);
 }
 
-describe('a repaired background looks as it did', () => {
+describe('a background that moves to background= looks as it did', () => {
   test.each(Object.entries(REPAIRABLE))('%s', (_, html) => expectRepair(html));
 
   test.each(Object.entries(MJML))('MJML: %s', async (_, body) => expectRepair(await fromMjml(body)));
@@ -92,12 +104,19 @@ describe('a repaired background looks as it did', () => {
   });
 });
 
-describe('a delicate background keeps its look, with a warning if it stays in CSS', () => {
-  test.each(Object.entries(DELICATE))('%s', async (_, html) => {
-    const { email, changed, showsImage } = await compare(html);
-    expect(showsImage).toBe(true);
-    expect(changed, email.html).toBe(0);
-    expect(email.warnings.some(({ code }) => code === 'CID_IN_CSS')).toBe(CID_IN_CSS.test(email.html));
+describe('added markup changes no pixel', () => {
+  test.each(Object.entries(WITH_MARKUP))('%s', async (_, html) => {
+    const email = await expectSameLook(html);
+    expect(email.html).toContain('<!--[if !mso]><!-->');
+    expect(email.html).not.toMatch(/<style[^<]*cid:/);
+    expect(email.warnings).toEqual([]);
+  });
+});
+
+describe('a background beyond repair keeps its look, with a warning', () => {
+  test.each(Object.entries(BEYOND_REPAIR))('%s', async (_, html) => {
+    const { warnings } = await expectSameLook(html);
+    expect(warnings.map(({ code }) => code)).toEqual(['CID_IN_CSS']);
   });
 });
 

@@ -34,6 +34,7 @@ async function files(): Promise<Record<string, string | Buffer>> {
     'red.tiff': await sharp(picture(RED)).tiff({ compression: 'lzw' }).toBuffer(),
     'green.tiff': await sharp(picture(GREEN)).tiff({ compression: 'lzw' }).toBuffer(),
     'red.css': `.box { background-color: ${hex(RED)} }`,
+    'badge.css': `.badge::before { content: ""; display: block; width: ${WIDTH}px; height: ${HEIGHT}px; background: url(red.png) }`,
     'mono.ttf': readFileSync(
       installed('/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf', 'fonts-dejavu-core'),
     ),

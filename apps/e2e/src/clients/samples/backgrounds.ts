@@ -17,6 +17,7 @@ const inDiv = (divStyle: string, tableAttributes: string, css = '') =>
   );
 
 const COVER = 'background:url(a.png) center / cover no-repeat';
+const NARROW = '@media (max-width:480px)';
 const FRAMED = 'padding:15px;border:10px dashed #333';
 
 /** Inline styles for a `td`. */
@@ -98,23 +99,88 @@ export const REPAIRABLE: Readonly<Record<string, string>> = {
       '<td height="130"></td><td style="background:url(b.png) repeat-x"></td>',
     ),
   ),
-  body: page('Text', '', 'style="background:#fc0 url(a.png) top center repeat-y"'),
-  'body under a rule for html': page(
-    '<p style="height:130px">Text</p>',
-    'html { background:teal }',
-    `style="${COVER}"`,
+  'from a rule': cell('', `.hero { ${COVER} }`, 'bgcolor="#ffcc00"'),
+  'from a rule, over a weaker size': cell(
+    '',
+    '.outer > tbody td { background:url(a.png) } td { background-size:20px }',
   ),
+  'from a rule, under an inline colour': cell('background-color:#fc0', `#top { ${COVER} }`),
+  'from an important rule, over an inline colour': cell(
+    'background-color:#fc0',
+    `td { ${COVER} !important }`,
+  ),
+  'from a rule, over background=': cell('', `.hero { ${COVER} }`, 'background="b.png"'),
+  'from a rule that narrow screens undo': cell(
+    '',
+    `.hero { ${COVER} } ${NARROW} { .hero { background:#fc0 } }`,
+  ),
+  'from a rule for one cell of two': page(
+    table('width="300"', '<td height="130"></td><td></td>'),
+    `td + td { ${COVER} }`,
+  ),
+  'a div with a colour that its table lacks': inDiv('background-color:#fc0', 'width="100%"'),
   'a div that its table fills': inDiv('max-width:300px', 'width="100%"'),
 };
 
-/** For these, a move to `background=` could change the look. Repaired or not, they must keep it. */
-export const DELICATE: Readonly<Record<string, string>> = {
+const BOX = '<div class="box" style="height:130px">Text</div>';
+const INLINE = `<div style="height:130px;${COVER}">Text</div>`;
+
+/** For these, `background=` is not enough. Each must get added markup, and look as it did. */
+export const WITH_MARKUP: Readonly<Record<string, string>> = {
+  body: page('Text', '', 'style="background:#fc0 url(a.png) top center repeat-y"'),
+  'body, important': page('Text', 'body { background-size:20px !important }', `style="${COVER} !important"`),
+  'body under a rule for html': page(BOX, 'html { background:teal }', `style="${COVER}"`),
+  'body, from a rule': page(BOX, `body { ${COVER} }`, 'bgcolor="#ffcc00"'),
+  'body, from a rule that narrow screens undo': page(
+    BOX,
+    `body { ${COVER} } ${NARROW} { body { background:#fc0 } }`,
+  ),
+  'a div': page(INLINE),
+  'a link': page(`Read <a href="#" style="padding:30px;border-radius:20px;${COVER}">this</a> first`),
+  'an important background': page(
+    INLINE.replace(COVER, `${COVER} !important`),
+    'div { background:red !important }',
+  ),
+  'a div, where every img is shown': page(
+    INLINE,
+    'img { display:block !important; width:50px; height:50px }',
+  ),
+  'a div that is the last child': page(BOX + INLINE, 'div:last-child { margin-left:40px }'),
+  'a div among first and last children': page(
+    `<div><p>Text</p></div>${INLINE}`,
+    'div:first-child { margin-left:40px } div:last-child { margin-right:40px }',
+  ),
+  'a div in a branch of a template': page(
+    `<p>One</p>{{#if vip}}${INLINE}{{/if}}`,
+    'p + div { margin-left:40px }',
+  ),
+  'a rule for a div': page(BOX, `.box { background:#fc0 url(a.png) no-repeat right 10px top / 90px }`),
+  'a rule with layers': page(
+    BOX,
+    '.box { background:linear-gradient(#0008, #0000), url(a.png) repeat-x, url(b.png) }',
+  ),
+  'a rule with a later longhand': page(
+    BOX,
+    '.box { background:url(a.png) !important; background-size:20px }',
+  ),
+  'a rule with a variable': page(
+    BOX,
+    '.box { --ground:#fc0; background:var(--ground) url(a.png) no-repeat }',
+  ),
+  'a variable that is an image': page(BOX, ':root { --hero:url(a.png) } .box { background:var(--hero) }'),
+  'a rule for html': page(BOX, 'html { background:url(a.png) repeat-x }'),
+  'a rule for ::before': page(BOX, `.box::before { content:""; float:left; padding:40px; ${COVER} }`),
+  'a rule for each width': page(BOX, `.box { background:url(b.png) } ${NARROW} { .box { ${COVER} } }`),
+  'a rule that loses to a stronger one': page(BOX, `div.box { ${COVER} } .box { background:url(b.png) }`),
+  'a rule for a cell, over a weaker one': cell('', `.hero { ${COVER} } td { background:#fc0 }`),
+  'a rule for a cell and a div': page(table('width="300" class="box"') + BOX, `.box { ${COVER} }`),
+  'a rule in a fragment': `<style>.box { ${COVER} }</style>Text ${BOX}<center>${BOX}</center>`,
+  'an image for Outlook alone': page(`<!--[if mso]><v:image src="b.png"/><![endif]--><img src="a.png"> Text`),
   'a gradient over the image': cell('background:linear-gradient(#0008, #0000), url(a.png)'),
   'a gradient as the fallback': cell('background:linear-gradient(red, blue);background:url(a.png)'),
   'two images': cell('background:url(a.png) no-repeat, url(b.png)'),
   'a colour as a layer of its own': cell('background:url(a.png)no-repeat 0 0,#fc0'),
   'a variable': cell('--ground:#fc0;background:var(--ground) url(a.png) no-repeat'),
-  'image-set()': cell('background-image:image-set(url(a.png) 2x)'),
   'a rule with a shorthand': cell(COVER, '.hero { background:#fc0 }'),
   'a rule with another image': cell(COVER, '.outer td { background-image:url(b.png) }'),
   'a rule for every element': cell(COVER, '* { background:none }'),
@@ -134,7 +200,19 @@ export const DELICATE: Readonly<Record<string, string>> = {
   'a div wider than its table': inDiv('', 'width="200" align="center"'),
   'a div with padding around its table': inDiv('padding:30px', 'width="100%"'),
   'a div taller than its table': inDiv('height:250px', 'width="100%"'),
-  'a div with a colour that its table lacks': inDiv('background-color:#fc0', 'width="100%"'),
+};
+
+/** No repair makes these show everywhere. Each must keep its look, and get a warning. */
+export const BEYOND_REPAIR: Readonly<Record<string, string>> = {
+  'image-set()': cell('background-image:image-set(url(a.png) 2x)'),
+  'image-set() in a rule': page(BOX, '.box { background-image:image-set("a.png" 2x) }'),
+  'a bullet': page('<ul style="margin-left:60px"><li>Text</li></ul>', 'ul { list-style-image:url(a.png) }'),
+  'a rule under @supports': page(BOX, `@supports (color:red) { .box { ${COVER} } }`),
+  "a vendor's gradient that browsers drop": page(
+    BOX,
+    `.box { ${COVER}; background:-o-linear-gradient(red, blue), url(b.png) }`,
+  ),
+  'a rule for body in a fragment': `<style>body { ${COVER} }</style>${BOX}`,
 };
 
 /** In each, the image does not show, and a repair must not bring it out. */
@@ -142,6 +220,11 @@ export const OVERRULED: Readonly<Record<string, string>> = {
   'a later shorthand': cell('background-image:url(a.png);background:#fc0'),
   'a later none': cell('background:#fc0 url(a.png);background-image:none'),
   'an important rule': cell(COVER, '.hero { background:#fc0 !important }'),
+  'a stronger rule': page(BOX, `.box { ${COVER} } div.box { background:#fc0 }`),
+  'an inline colour over a rule': cell('background:#fc0', `.hero { ${COVER} }`),
+  'a rule that is invalid': page(BOX, '.box { background:#fc0; background:url(a.png) norepeat }'),
+  'a rule for a state': cell('', `.hero:focus { ${COVER} }`),
+  'a rule that forgets tbody': cell('', `table > tr > td { ${COVER} }`),
   'a size with no position, which is invalid': cell('background:url(a.png) / cover'),
   'a misspelt keyword, which is invalid': cell('background:url(a.png) norepeat'),
 };

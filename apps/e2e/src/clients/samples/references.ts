@@ -2,6 +2,7 @@ import { FALLBACK, HEIGHT, hex, RED, WIDTH } from './assets.js';
 
 const SIZE = `width="${WIDTH}" height="${HEIGHT}"`;
 const BOX = `width:${WIDTH}px;height:${HEIGHT}px`;
+const CLEAR = 'linear-gradient(transparent, transparent)';
 
 const page = (body: string, head = '', attributes = '') =>
   `<!doctype html><html><head>${head}</head><body${attributes}><p>A sample.</p>${body}</body></html>`;
@@ -12,6 +13,8 @@ const cell = (name: string, attributes: string) => table('', `<${name} ${SIZE} $
 const background = (url: string) => `style="background:url(${url}) center / cover no-repeat"`;
 const styled = (head: string) => page(`<div class="box" style="${BOX}"></div>`, head);
 const divWith = (url: string) => page(`<div style="${BOX};background-image:url(${url})"></div>`);
+const ruled = (url: string) =>
+  page(cell('td', 'class="box"'), `<style>.box { background: url(${url}) center / cover }</style>`);
 const picture = (url: string) =>
   page(`<picture><source srcset="${url} 1x">${img('src="fallback.png"')}</picture>`);
 
@@ -52,8 +55,23 @@ export const REFERENCES: Readonly<Record<string, (cdn: string) => string>> = {
     ),
   'CSS background on `div`, local': () => divWith('red.png'),
   'CSS background on `div`, remote': (cdn) => divWith(`${cdn}/red.png`),
-  'CSS background in `<style>`, local': () =>
-    styled(`<style>.box { background-color: ${hex(FALLBACK)}; background-image: url(red.png) }</style>`),
+  'CSS background on `a`, important, under a gradient': () =>
+    page(`<a href="#" style="display:block;${BOX};background:${CLEAR},url(red.png) !important"></a>`),
+  'Rule for a `td`, local': () => ruled('red.png'),
+  'Rule for a `td`, remote': (cdn) => ruled(`${cdn}/red.png`),
+  'Rule for `body`': () => styled('<style>body { background-image: url(red.png) }</style>'),
+  'Rule for a `div`': () => styled(`<style>.box { background: ${hex(FALLBACK)} url(red.png) }</style>`),
+  'Rule for a `div`, in a fragment': () =>
+    `<style>.box { background: url(red.png) }</style><div class="box" style="${BOX}"></div>`,
+  'Rule under `@media`': () =>
+    styled(`<style>
+      @media (min-width: 100px) { .box { background: url(red.png) } }
+      @media (max-width: 99px) { .box { background: url(fallback.png) } }
+    </style>`),
+  'Rule for `::before`, in a linked stylesheet': () =>
+    page('<p class="badge"></p>', '<link rel="stylesheet" href="badge.css">'),
+  '`content: url()` in a rule': () =>
+    page('<p class="badge"></p>', '<style>.badge::before { content: url(red.png) }</style>'),
   'SVG, local': () => page(img('src="red.svg"')),
   'SVG, remote': (cdn) => page(img(`src="${cdn}/red.svg"`)),
   WebP: () => page(img('src="red.webp"')),

@@ -87,7 +87,7 @@ function withVariables(declaration: Declaration, variable: (index: number) => st
   const images = /^background(?:-image)?$/.test(property) ? imageValue(declaration, variable) : undefined;
   if (images === undefined) return undefined;
   if (property === 'background-image' || /\bvar\(/i.test(value)) return inPlace;
-  // Outlook and Gmail know no variables, and must keep the colour.
+  // Gmail is reported to strip variables, and must keep the colour.
   return `${head}:${replaceUrls(declaration, () => 'none ').trimEnd()}${bang};background-image:${images}${bang}`;
 }
 
