@@ -24,3 +24,13 @@ test.each(['x \r\n', '😀', '€', '\n', '=', 'From. '])(
     }
   },
 );
+
+test('escapes the same characters at every place in a run', () => {
+  for (const code of [...Array(0x180).keys()].filter((code) => code !== 10 && code !== 13)) {
+    const character = String.fromCharCode(code);
+    const escaped = Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '=$&');
+    const written = /[\t -<>-~]/.test(character) ? character : escaped;
+    for (const before of ['x', 'xx', 'xxx', 'xxxx'])
+      expect(encode(`${before}${character}xxxx`)).toBe(`${before}${written}xxxx`);
+  }
+});

@@ -1,5 +1,3 @@
-import { endianness } from 'node:os';
-
 const TAB = 9;
 const LF = 10;
 const CR = 13;
@@ -17,9 +15,10 @@ const IS_LITERAL = new Uint8Array(0x10000)
 
 // Text is read as UTF-16, which Node copies out of a string several times faster than it converts it to UTF-8.
 // A block has one code unit of look-ahead. A unit becomes at most nine characters, plus its share of a soft break.
-const units = new Uint16Array(BLOCK_LENGTH + 2);
-const unitBytes = Buffer.from(units.buffer);
+const unitBytes = Buffer.allocUnsafeSlow((BLOCK_LENGTH + 2) * 2);
+const units = new DataView(unitBytes.buffer);
 const out = Buffer.allocUnsafeSlow(BLOCK_LENGTH * 10);
+const outWords = new DataView(out.buffer);
 const utf8 = Buffer.alloc(4);
 
 interface Cursor {
@@ -32,9 +31,8 @@ export function* encodeQuotedPrintable(text: string): Generator<Buffer> {
   const cursor = { read: 0, column: 0 };
   while (cursor.read < text.length) {
     const length = unitBytes.write(text.slice(cursor.read, cursor.read + BLOCK_LENGTH + 1), 'utf16le') / 2;
-    if (endianness() === 'BE') unitBytes.swap16();
     // The end of the text ends a line.
-    units[length] = CR;
+    units.setUint16(length * 2, CR, true);
     yield Buffer.from(out.subarray(0, encodeBlock(Math.min(length, BLOCK_LENGTH), cursor)));
   }
 }
@@ -44,8 +42,8 @@ function encodeBlock(end: number, cursor: Cursor): number {
   let written = 0;
   let lineStart = -cursor.column;
   while (read < end) {
-    const unit = units[read] as number;
-    const next = units[read + 1] as number;
+    const unit = unitAt(read);
+    const next = unitAt(read + 1);
     if (unit === LF || unit === CR) {
       read += unit === CR && next === LF ? 2 : 1;
       out[written++] = CR;
@@ -56,13 +54,18 @@ function encodeBlock(end: number, cursor: Cursor): number {
     } else if (IS_LITERAL[unit] === 1 && !isAtRisk(unit, next, written === lineStart)) {
       // The hot loop: a run of plain characters, up to the end of the line.
       const stop = Math.min(end, read + LINE_LENGTH - (written - lineStart));
-      let plain = unit;
-      do {
+      for (; read + 4 <= stop; read += 4, written += 4) {
+        const four = fourPrintable(read);
+        if (four === 0) break;
+        outWords.setInt32(written, four, true);
+      }
+      let plain = unitAt(read);
+      while (read < stop && IS_LITERAL[plain] === 1) {
         out[written++] = plain;
-        plain = units[++read] as number;
-      } while (read < stop && IS_LITERAL[plain] === 1);
+        plain = unitAt(++read);
+      }
       // A space before a line end is taken back, to be escaped.
-      if ((plain === LF || plain === CR) && (units[read - 1] as number) <= SPACE) {
+      if ((plain === LF || plain === CR) && unitAt(read - 1) <= SPACE) {
         read--;
         written--;
       }
@@ -81,6 +84,23 @@ function encodeBlock(end: number, cursor: Cursor): number {
   cursor.read += read;
   cursor.column = written - lineStart;
   return written;
+}
+
+function unitAt(index: number): number {
+  return units.getUint16(index * 2, true);
+}
+
+/** Four units as four bytes, if all are printable ASCII other than "=", and otherwise 0. It nearly halves the work. */
+function fourPrintable(index: number): number {
+  const low = units.getInt32(index * 2, true);
+  const high = units.getInt32(index * 2 + 4, true);
+  if ((low | high) & 0xff80ff80) return 0;
+  const bytes = ((low | (low >> 8)) & 0xffff) | ((high | (high >> 8)) << 16);
+  // Each sum sets the top bit of a byte that is of its kind.
+  const control = bytes - 0x20202020;
+  const equals = (bytes ^ 0x3d3d3d3d) - 0x01010101;
+  const del = bytes + 0x01010101;
+  return (control | equals | del) & 0x80808080 ? 0 : bytes;
 }
 
 /** RFC 2049 §3: relays drop a space at the end of a line, and change a line that starts with "." or "From ". */
