@@ -3,10 +3,11 @@ import type { Warning } from '@mailinlay/core';
 import { type Reader, withReader } from '@mailinlay/core/internal';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
-import { checkOptions, type EmbedImagesOptions, optionsFor } from './options.js';
+import { checkOptions, type EmbedImagesOptions, optionsFor, readerOptions } from './options.js';
 import { isLastPlugin, type Left, orderWarning } from './plugin-order.js';
 import { watchingStreams } from './streams.js';
-import { putRelatedOutside, useOwnEncoders } from './tree.js';
+import { putRelatedOutside } from './tree.js';
+import { useOwnWriter } from './write-tree.js';
 
 const REMEMBERED_WARNINGS = 1000;
 
@@ -37,7 +38,8 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const embedAll = (reader: Reader) =>
       watchingStreams(data, () => embedMail(mail, options, reader, isLast));
     const warn = options.onWarning ?? warnOnce;
-    for (const warning of await withReader(options, embedAll, [data.signal])) warn(warning);
+    for (const warning of await withReader(readerOptions(data, options), embedAll, [data.signal]))
+      warn(warning);
 
     // The tree exists only at the stream step. Adding that step from here keeps the set-up to one line.
     embedded.set(mail, { options, warn, given, html: data.html, text: text ? undefined : data.text });
@@ -49,12 +51,14 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
 
 function finishTree(mail: Mail, callback: Callback): void {
   const left = embedded.get(mail);
+  // A WeakMap would keep the HTML alive past the young generation.
+  embedded.delete(mail);
   let failure: Error | undefined;
   try {
     const warning = left && orderWarning(mail.data, left, left.options);
     if (warning) left.warn(warning);
     if (left && left.options.layout !== 'alternative') putRelatedOutside(mail.message);
-    if (left) useOwnEncoders(mail.message, mail.data);
+    if (left) useOwnWriter(mail.message, mail.data);
   } catch (error) {
     // Throwing from onWarning is how a caller stops a send.
     failure = error as Error;

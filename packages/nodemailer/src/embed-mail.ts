@@ -20,7 +20,7 @@ export async function embedMail(
     alternatives[index] = { ...entry, raw: await resolve(entry.raw, mail) };
     data.alternatives = alternatives;
   }
-  const hasText = Boolean(data.text) || alternatives.some((entry) => isOfType('plain', entry));
+  const hasPlainAlternative = alternatives.some((entry) => isOfType('plain', entry));
   const emails: (Email & { source: string })[] = [];
   // A raw part that is not plain HTML, such as a whole multipart, may use any attachment.
   let isUnread = false;
@@ -29,11 +29,13 @@ export async function embedMail(
     const source = await htmlSource(content, mail);
     isUnread ||= !source;
     if (!source) return undefined;
-    const text = hasText || emails.length > 0 ? false : options.text;
-    const leftAlone = Array.isArray(data.leftAlone) ? data.leftAlone : undefined;
+    const needsNoText = hasPlainAlternative || emails.length > 0;
     try {
       const html = await reader.readHtml(source.input, { trustHost: true });
-      const email = await reader.embed({ ...source.base, ...html }, { text, leftAlone });
+      const email = await reader.embed(
+        { ...source.base, ...html },
+        needsNoText ? { text: false } : undefined,
+      );
       emails.push({ ...email, source: html.text, warnings: [...(source.warnings ?? []), ...email.warnings] });
       return { ...source.rest, content: email.html };
     } catch (error) {

@@ -54,6 +54,10 @@ export interface TreeNode {
   childNodes: TreeNode[];
   parentNode: TreeNode | false;
   readonly content?: unknown;
+  readonly _raw?: unknown;
+  /** Set by `buildHeaders()`. */
+  readonly boundary?: string | false;
+  getTransferEncoding(): string | false;
   getHeader(name: string): unknown;
   setHeader(name: string, value: string): unknown;
   buildHeaders(): string;

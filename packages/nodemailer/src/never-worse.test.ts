@@ -218,6 +218,17 @@ describe.each([
     expect(await treeOf(await send({ ...email, html: undefined, text: 'Hi' }))).toBe('text/plain');
   });
 
+  test.each([3, 30_000])('%i short lines of ASCII arrive as they were given', async (lines) => {
+    const text = 'a=41 b\n'.repeat(lines);
+    const mail = await simpleParser(await setUp().send({ html: '<p>Hi', text }), { skipTextToHtml: true });
+    expect(mail.text === text).toBe(true);
+  });
+
+  test("an attachment that cannot be read fails the send with Nodemailer's error", async () => {
+    const attachments = [{ path: join(site(), 'gone.pdf') }];
+    await expect(setUp().send({ html: '<img src="a.png">', attachments })).rejects.toThrow('ENOENT');
+  });
+
   test('a part that only AMP or watch HTML uses stays', async () => {
     const email = await embed('<img src="a.png"><img src="b.png">', { baseDir: site() });
     const images = async (more) => {

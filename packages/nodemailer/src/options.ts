@@ -1,5 +1,9 @@
 import type { EmbedOptions, MessageFields, Warning } from '@mailinlay/core';
-import { checkOptions as checkEmbedOptions, invalidOption } from '@mailinlay/core/internal';
+import {
+  type AdapterOptions,
+  checkOptions as checkEmbedOptions,
+  invalidOption,
+} from '@mailinlay/core/internal';
 import type { MailData } from './mail.js';
 
 export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
@@ -32,6 +36,15 @@ export function optionsFor(data: MailData, defaults: EmbedImagesOptions): EmbedI
   if (data.disableFileAccess) options = withoutFiles(options);
   if (data.disableUrlAccess) options = { ...options, remote: false, load: except(options.load, /^https?:$/) };
   return options;
+}
+
+/** What the message itself says about embedding: it may have a text, and an `Email`'s opt-outs. */
+export function readerOptions({ text, leftAlone }: MailData, options: EmbedImagesOptions): AdapterOptions {
+  return {
+    ...options,
+    text: text ? false : options.text,
+    leftAlone: Array.isArray(leftAlone) ? leftAlone : undefined,
+  };
 }
 
 function withoutFiles(options: EmbedImagesOptions): EmbedImagesOptions {
