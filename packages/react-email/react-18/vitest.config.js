@@ -11,6 +11,6 @@ export default {
     testTimeout: 60_000,
     env: { REACT_MAJOR: '18' },
     // Left to Node, React Email would find the React 19 beside it.
-    server: { deps: { inline: [/@react-email/] } },
+    server: { deps: { inline: [/node_modules\/@?react-email/] } },
   },
 };

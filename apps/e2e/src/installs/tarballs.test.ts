@@ -13,8 +13,7 @@ test.each(['.', ...published.map((name) => `packages/${name}`)])(
     const tarball = await pack(join(root, path), scratch);
     await run(root, bin('publint'), ['run', '--strict', tarball]);
     const verdict = await run(scratch, bin('attw'), [tarball, '--no-definitely-typed', '--format', 'table']);
-    // The command has no types.
-    expect(verdict).toMatch(path === 'packages/cli' ? 'does not contain types' : 'No problems found');
+    expect(verdict).toMatch('No problems found');
   },
 );
 
@@ -32,5 +31,8 @@ test('the tarball of mailinlay names no package of ours, and has the licence of 
     .filter((notice) => notice.startsWith('Name: '));
   const nameOf = (notice) => /^Name: (.*)/.exec(notice)[1];
   expect(notices.map(nameOf)).toEqual(expect.arrayContaining(['htmlparser2', 'libmime', 'commander']));
-  expect(notices.filter((notice) => !notice.includes('License Text:')).map(nameOf)).toEqual([]);
+  // boolbase has no licence file, so its notice gives what its manifest says.
+  expect(notices.filter((notice) => !notice.includes('License Text:'))).toSatisfy((bare) =>
+    bare.every((notice) => /^Name: boolbase$.*^License: ISC$.*^Author: /ms.test(notice)),
+  );
 });
