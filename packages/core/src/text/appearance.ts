@@ -1,8 +1,9 @@
 import type { Cascade, Rule } from '../css/cascade.js';
-import { attributeOf, attributeValue, type Element } from '../html/document.js';
+import type { Attribute, Element } from '../html/document.js';
 import { declarationsOf } from './declarations.js';
 import { type Look, lookOf, PLAIN, PROPERTIES, sizeInShorthand, TELLING, VEILS, type Veil } from './look.js';
 
+const LEFT_OUT = lookOf(new Map([['display', 'none']]), false);
 /** It hides the download button that Gmail adds after an image, and nothing of the email's own. */
 const GMAIL_BUTTON = /^img\.[\w-]+ \+ div$/;
 /** A browser's own stylesheet sets the property for these. For a table it does so in quirks mode. */
@@ -23,9 +24,16 @@ export class Appearance {
   constructor(private readonly cascade: Cascade) {}
 
   of(element: Element): Look {
+    let style: Attribute | undefined;
+    let names = element.name;
+    for (const attribute of element.attributes) {
+      const { name, raw } = attribute;
+      if (name === 'style') style = attribute;
+      else if (name === 'class' || name === 'id') names += `<${name}>${raw}`;
+      else if (name === 'hidden' || (name === 'data-skip-in-text' && raw !== 'false')) return LEFT_OUT;
+    }
     const isCell = element.name === 'td' || element.name === 'th';
-    const style = attributeOf(element, 'style');
-    const rules = this.#tellingRules(element);
+    const rules = this.#withoutRules.has(names) ? undefined : this.#tellingRules(element, names);
     if (rules?.length) {
       const declared = declarationsOf(style?.value ?? '', PROPERTIES);
       for (const property of new Set(rules.map(({ declaration }) => declaration.property)))
@@ -68,11 +76,7 @@ export class Appearance {
     );
   }
 
-  #tellingRules(element: Element): Rule[] | undefined {
-    const classes = attributeValue(element, 'class');
-    const id = attributeValue(element, 'id');
-    const names = classes || id ? `${element.name}#${id}.${classes}` : element.name;
-    if (this.#withoutRules.has(names)) return undefined;
+  #tellingRules(element: Element, names: string): Rule[] | undefined {
     let isNamed = false;
     const rules = this.cascade.rulesFor(element, TELLING, (rule) => {
       const isWanted = !rule.isConditional && !GMAIL_BUTTON.test(rule.selector.text);

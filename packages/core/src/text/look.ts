@@ -17,9 +17,10 @@ export interface Look {
   readonly display: string | undefined;
   /** It is clipped, see-through or far off the page, with all that is in it. */
   readonly isConcealed: boolean;
-  readonly veils: readonly Veil[];
-  /** It undoes a `font-size: 0` around it. */
-  readonly hasFontSize: boolean;
+  /** Its font is too small to read. Undefined when it has no size of its own. */
+  readonly isTiny: boolean | undefined;
+  /** It is invisible, or its colour is. */
+  readonly isVeiled: boolean;
   readonly whiteSpace: string | undefined;
   readonly isStruck: boolean | undefined;
   readonly verticalAlign: string | undefined;
@@ -29,7 +30,6 @@ export interface Look {
 const TRANSPARENT =
   /^transparent|^#(?:\w{3}0|\w{6}00)$|^(?:rgb|hsl)a?\((?:(?:[^,]*,){3}|[^/]*\/)\s*0[.0%]*\s*\)/;
 const AT_MOST_A_PIXEL = /^(?:0(?:\.0+)?[a-z%]*|(?:0?\.\d+|1)p[xt])$/;
-const NO_VEILS: readonly Veil[] = [];
 
 const OFFSETS = ['left', 'top', 'margin-left', 'margin-top', 'text-indent'];
 const SIZES = ['height', 'max-height', 'width', 'max-width'];
@@ -74,17 +74,14 @@ export const PLAIN = lookOf(new Map(), false);
 
 export function lookOf(declared: Declared, isCell: boolean): Look {
   const fontSize = declared.get('font-size') ?? sizeInShorthand(declared.get('font'));
-  let veils = NO_VEILS;
-  if (fontSize && VEILS['font-size'].hides(fontSize)) veils = ['font-size'];
-  const hasFontSize =
-    fontSize !== undefined && veils === NO_VEILS && !VEILS['font-size'].inherits.test(fontSize);
-  if (VEILS.visibility.hides(declared.get('visibility') ?? '')) veils = [...veils, 'visibility'];
-  if (VEILS.color.hides(declared.get('color') ?? '')) veils = [...veils, 'color'];
+  const setsSize = fontSize !== undefined && !VEILS['font-size'].inherits.test(fontSize);
   return {
     display: declared.get('display'),
     isConcealed: isConcealed(declared, isCell),
-    veils,
-    hasFontSize,
+    isTiny: isTiny(fontSize) || (setsSize ? false : undefined),
+    isVeiled:
+      VEILS.visibility.hides(declared.get('visibility') ?? '') ||
+      VEILS.color.hides(declared.get('color') ?? ''),
     whiteSpace: declared.get('white-space'),
     isStruck: (declared.get('text-decoration-line') ?? declared.get('text-decoration'))?.includes(
       'line-through',

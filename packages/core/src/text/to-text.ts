@@ -116,8 +116,8 @@ class TextWriter {
 
   #words(text: string, parent: Element): void {
     const out = this.#out;
-    const { whiteSpace, isStruck, shift, veils } = this.#inherited;
-    if (veils.length > 0 && text.trim() && this.#isVeiled(parent)) {
+    const { whiteSpace, isStruck, shift } = this.#inherited;
+    if (/\S/.test(text) && this.#isVeiled(parent)) {
       out.write(` ${controlTags(text)} `);
       return;
     }
@@ -131,11 +131,16 @@ class TextWriter {
   }
 
   #isVeiled(element: Element): boolean {
-    return this.#inherited.veils.some((veil) => this.appearance.isVeiled(element, veil));
+    const { appearance } = this;
+    const { mayBeTiny, mayBeVeiled } = this.#inherited;
+    if (mayBeTiny && appearance.isVeiled(element, 'font-size')) return true;
+    return (
+      mayBeVeiled && (appearance.isVeiled(element, 'visibility') || appearance.isVeiled(element, 'color'))
+    );
   }
 
   #image(image: Element): void {
-    if (this.#inherited.veils.includes('visibility') && this.appearance.isVeiled(image, 'visibility')) return;
+    if (this.#inherited.mayBeVeiled && this.appearance.isVeiled(image, 'visibility')) return;
     const alt = altOf(image, this.html);
     this.#links.noteImage(alt);
     if (alt) this.#out.write(` ${alt} `, true);
