@@ -46,6 +46,8 @@ test.each([
   '<h1 style="color:transparent;-webkit-background-clip:text">Yes</h1>',
   '<style>.m{display:none}@media(max-width:480px){.m{display:block}.d{display:none}}</style><p class="d">Yes<p class="m">Yes',
   '<style>.d{display:none}@media(min-width:480px){.d{display:block}.m{display:none}}</style><p class="d">Yes<p class="m">Yes',
+  '<style>@media (max-width:600px){.m{color:red}.d{display:none}}@media only screen and (min-width:601px){.m{display:none}}</style><p class="d">Yes<p class="m">Yes',
+  '<style>@media screen{.a{display:none}}@media print{.b{display:none}}.b:hover{display:none}</style><p class="a">No<p class="b">Yes',
   '<p data-skip-in-text="true">No</p><p data-skip-in-text="false">Yes</p><dialog>No</dialog>',
   '<p aria-hidden="true">Yes<img aria-hidden="true" alt="No" src="cid:x"></p>',
 ])('gives what shows, once: %s', async (html) => expect(await textOf(html)).toBe('Yes'));

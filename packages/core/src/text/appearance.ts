@@ -1,11 +1,11 @@
 import type { Cascade, Rule } from '../css/cascade.js';
+import { styleValue } from '../css/inline-style.js';
 import type { Attribute, Element } from '../html/document.js';
 import { declarationsOf } from './declarations.js';
 import { type Look, lookOf, PLAIN, PROPERTIES, sizeInShorthand, TELLING, VEILS, type Veil } from './look.js';
+import { holdsOnScreen } from './screen.js';
 
 const LEFT_OUT = lookOf(new Map([['display', 'none']]), false);
-/** It hides the download button that Gmail adds after an image, and nothing of the email's own. */
-const GMAIL_BUTTON = /^img\.[\w-]+ \+ div$/;
 /** A browser's own stylesheet sets the property for these. For a table it does so in quirks mode. */
 const RESET_BY: Record<Veil, readonly string[]> = {
   'font-size': ['table', 'button', 'textarea', 'font'],
@@ -13,13 +13,19 @@ const RESET_BY: Record<Veil, readonly string[]> = {
   color: ['a', 'button', 'textarea', 'font', 'mark'],
 };
 
+/** What is known of the elements with one tag, class and id. An email repeats a few of them many times. */
+interface Alike {
+  mayHaveRules: boolean;
+  /** By their `style`. */
+  readonly looks: Map<string, Look>;
+}
+
 /** Says how elements look, from their `style` and the stylesheets. */
 export class Appearance {
-  // An email repeats a few styles and classes many times.
-  readonly #looks = new Map<string, Look>();
-  readonly #cellLooks = new Map<string, Look>();
-  readonly #withoutRules = new Set<string>();
+  readonly #alike = new Map<string, Alike>();
   readonly #veiled = new Map<Veil, Map<Element, boolean>>();
+  /** A selector that asks for more than the element's own names has come up, so its look is not kept. */
+  #dependsOnPlace = false;
 
   constructor(private readonly cascade: Cascade) {}
 
@@ -32,23 +38,13 @@ export class Appearance {
       else if (name === 'class' || name === 'id') names += `<${name}>${raw}`;
       else if (name === 'hidden' || (name === 'data-skip-in-text' && raw !== 'false')) return LEFT_OUT;
     }
-    const isCell = element.name === 'td' || element.name === 'th';
-    const rules = this.#withoutRules.has(names) ? undefined : this.#tellingRules(element, names);
-    if (rules?.length) {
-      const declared = declarationsOf(style?.value ?? '', PROPERTIES);
-      for (const property of new Set(rules.map(({ declaration }) => declaration.property)))
-        declared.set(property, this.cascade.value(element, property) ?? '');
-      return lookOf(declared, isCell);
+    let alike = this.#alike.get(names);
+    if (!alike) {
+      alike = { mayHaveRules: true, looks: new Map() };
+      this.#alike.set(names, alike);
     }
-    if (!style) return PLAIN;
-    const looks = isCell ? this.#cellLooks : this.#looks;
-    let look = looks.get(style.raw);
-    if (!look) {
-      const declared = declarationsOf(style.value, PROPERTIES);
-      look = declared.size > 0 ? lookOf(declared, isCell) : PLAIN;
-      looks.set(style.raw, look);
-    }
-    return look;
+    if (!style && !alike.mayHaveRules) return PLAIN;
+    return alike.looks.get(style?.raw ?? '') ?? this.#read(element, style, alike);
   }
 
   /** Whether the value of the property that the element inherits or sets hides its text. */
@@ -59,12 +55,26 @@ export class Appearance {
     return known.get(element) === true;
   }
 
+  #read(element: Element, style: Attribute | undefined, alike: Alike): Look {
+    this.#dependsOnPlace = false;
+    // Most references are the quotes around a font's name, and change nothing here.
+    const declared = declarationsOf((style?.raw.includes('&#') ? style.value : style?.raw) ?? '', PROPERTIES);
+    if (alike.mayHaveRules) {
+      const rules = this.cascade.rulesFor(element, TELLING, (rule) => this.#counts(rule)) ?? [];
+      alike.mayHaveRules = rules.length > 0 || this.#dependsOnPlace;
+      for (const property of new Set(rules.map(({ declaration }) => declaration.property)))
+        declared.set(property, this.#value(element, property) ?? '');
+    }
+    const look = declared.size > 0 ? lookOf(declared, element.name === 'td' || element.name === 'th') : PLAIN;
+    if (!this.#dependsOnPlace) alike.looks.set(style?.raw ?? '', look);
+    return look;
+  }
+
   #hidesText(element: Element, veil: Veil): boolean {
-    const { cascade } = this;
     const { hides, inherits } = VEILS[veil];
     const value =
-      cascade.value(element, veil) ??
-      (veil === 'font-size' ? sizeInShorthand(cascade.value(element, 'font')) : undefined);
+      this.#value(element, veil) ??
+      (veil === 'font-size' ? sizeInShorthand(this.#value(element, 'font')) : undefined);
     if (value && hides(value)) return veil !== 'color' || !this.#isPaintedByBackground(element);
     if (value ? !inherits.test(value) : RESET_BY[veil].includes(element.name)) return false;
     return element.parent !== undefined && this.isVeiled(element.parent, veil);
@@ -72,18 +82,19 @@ export class Appearance {
 
   #isPaintedByBackground(element: Element): boolean {
     return ['background-clip', '-webkit-background-clip'].some(
-      (clip) => this.cascade.value(element, clip) === 'text',
+      (clip) => this.#value(element, clip) === 'text',
     );
   }
 
-  #tellingRules(element: Element, names: string): Rule[] | undefined {
-    let isNamed = false;
-    const rules = this.cascade.rulesFor(element, TELLING, (rule) => {
-      const isWanted = !rule.isConditional && !GMAIL_BUTTON.test(rule.selector.text);
-      isNamed ||= isWanted;
-      return isWanted;
-    });
-    if (!isNamed) this.#withoutRules.add(names);
-    return rules;
+  #value(element: Element, property: string): string | undefined {
+    const counts = (rule: Rule) => rule.declaration.property === property && this.#counts(rule);
+    const winner = this.cascade.rulesFor(element, property, counts)?.at(-1)?.declaration;
+    return styleValue(element, property, winner?.important) ?? winner?.value.toLowerCase();
+  }
+
+  #counts(rule: Rule): boolean {
+    const counts = holdsOnScreen(rule);
+    if (counts && !rule.selector.isBare) this.#dependsOnPlace = true;
+    return counts;
   }
 }

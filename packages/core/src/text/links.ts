@@ -6,11 +6,18 @@ import { labelOf } from './stand-ins.js';
 
 const MAX_LABEL = 2048;
 
+interface OpenLink {
+  readonly link: Element;
+  /** The count of writes at its start. */
+  readonly writes: number;
+  /** What it has shown so far. */
+  label: string;
+  hasImage: boolean;
+}
+
 /** Writes a link as its label and its address. */
 export class Links {
-  /** What the open link has shown so far. */
-  #label: string | undefined;
-  #hasImage = false;
+  #open: OpenLink | undefined;
   #lastAddress = '';
 
   constructor(
@@ -19,23 +26,21 @@ export class Links {
     private readonly allowance: Allowance,
   ) {}
 
-  link(link: Element, writeLabel: () => void, isVeiled: () => boolean): void {
-    if (this.#label !== undefined) {
-      writeLabel();
-      return;
-    }
+  open(link: Element): void {
+    this.#open ??= { link, writes: this.out.writes, label: '', hasImage: false };
+  }
+
+  close(link: Element, isVeiled: boolean): void {
+    if (this.#open?.link !== link) return;
     const { out } = this;
-    const writes = out.writes;
-    [this.#label, this.#hasImage] = ['', false];
-    writeLabel();
-    const label = this.#label.trim();
-    this.#label = undefined;
+    const { writes, label, hasImage } = this.#open;
+    this.#open = undefined;
     const address = addressOf(attributeValue(link, 'href') ?? '', this.baseUrl, this.allowance);
     if (!address) out.avoidUrl();
     else if (out.writes > writes) {
-      if (!isSaid(address, label)) out.append(`(${address})`);
+      if (!isSaid(address, label.trim())) out.append(`(${address})`);
       out.afterUrl();
-    } else if (address !== this.#lastAddress && (this.#hasImage || !isVeiled())) {
+    } else if (address !== this.#lastAddress && (hasImage || !isVeiled)) {
       const name = labelOf(link);
       out.write(name ? ` ${name} (${address}) ` : ` ${address} `, true);
     }
@@ -44,12 +49,13 @@ export class Links {
 
   /** Takes note of text that is about to be written. */
   note(text: string): void {
-    if (this.#label === '' && startsWithUrl(text)) this.out.beforeUrl();
-    if (this.#label !== undefined && this.#label.length < MAX_LABEL) this.#label += text.slice(0, MAX_LABEL);
+    const open = this.#open;
+    if (open?.label === '' && startsWithUrl(text)) this.out.beforeUrl();
+    if (open && open.label.length < MAX_LABEL) open.label += text.slice(0, MAX_LABEL);
   }
 
   noteImage(alt: string): void {
-    this.#hasImage = true;
+    if (this.#open) this.#open.hasImage = true;
     if (alt) this.note(` ${alt} `);
   }
 }

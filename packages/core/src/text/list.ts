@@ -17,6 +17,10 @@ const GREEK = 'αβγδεζηθικλμνξοπρστυφχψω';
 // biome-ignore format: a list reads better in rows
 const ROMAN = Object.entries({ m: 1000, cm: 900, d: 500, cd: 400, c: 100, xc: 90, l: 50, xl: 40, x: 10, ix: 9, v: 5, iv: 4, i: 1 });
 
+export function isList(name: string | undefined): boolean {
+  return name === 'ul' || name === 'ol' || name === 'menu';
+}
+
 /** Gives each item of a list its marker (HTML §4.4.5, CSS Counter Styles 3 §6). */
 export class List {
   /** How far the last item's text was indented. */

@@ -15,6 +15,8 @@ export type Veil = keyof typeof VEILS;
 /** What an element's own CSS says that plain text can show. */
 export interface Look {
   readonly display: string | undefined;
+  /** It is a flex or grid container, whose children do not touch. */
+  readonly hasItems: boolean;
   /** It is clipped, see-through or far off the page, with all that is in it. */
   readonly isConcealed: boolean;
   /** Its font is too small to read. Undefined when it has no size of its own. */
@@ -59,7 +61,9 @@ export const PROPERTIES = new NameTable([
  * none, and its selectors are never matched.
  */
 export const TELLING = `(?:${[
-  '(?:display|visibility|white-space|list-style(?:-type)?|clip(?:-path)?|content-visibility)\\s*:',
+  // MJML starts every email with `p { display:block; … }`, which a paragraph has anyway.
+  'display(?!(?<=\\}\\s{0,9}p \\{ display):block;)\\s*:',
+  '(?:visibility|white-space|list-style(?:-type)?|clip(?:-path)?|content-visibility)\\s*:',
   '(?:opacity|max-height|overflow(?:-[xy])?)\\s*:',
   `(?:${SIZES.join('|')}|font(?:-size)?)\\s*:\\s*(?:0|\\.|1px)`,
   `(?:${OFFSETS.join('|')})\\s*:\\s*-\\d{3}`,
@@ -75,8 +79,10 @@ export const PLAIN = lookOf(new Map(), false);
 export function lookOf(declared: Declared, isCell: boolean): Look {
   const fontSize = declared.get('font-size') ?? sizeInShorthand(declared.get('font'));
   const setsSize = fontSize !== undefined && !VEILS['font-size'].inherits.test(fontSize);
+  const display = declared.get('display');
   return {
-    display: declared.get('display'),
+    display,
+    hasItems: display !== undefined && /flex|grid/.test(display),
     isConcealed: isConcealed(declared, isCell),
     isTiny: isTiny(fontSize) || (setsSize ? false : undefined),
     isVeiled:

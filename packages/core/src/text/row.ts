@@ -6,7 +6,7 @@ import { opensLoop } from './template-tags.js';
 /** Which of the text's lines something gave; `to` is exclusive. */
 interface Range {
   readonly from: number;
-  readonly to: number;
+  to: number;
 }
 
 export interface WrittenCell extends Range {
@@ -15,7 +15,8 @@ export interface WrittenCell extends Range {
 }
 
 export interface WrittenRow extends Range {
-  readonly cells: readonly WrittenCell[];
+  readonly element: Element;
+  readonly cells: WrittenCell[];
   /** A blank line was due before it, whatever its cells hold. */
   readonly isSpaced: boolean;
 }

@@ -5,13 +5,17 @@ import { isSourceSpace } from './characters.js';
 import type { Lines } from './lines.js';
 import type { WrittenCell, WrittenRow } from './row.js';
 
+/** Of misplaced rows and cells, one inside another, only the outermost counts. */
+interface OpenTable {
+  readonly outer: OpenTable | undefined;
+  readonly rows: WrittenRow[];
+  row: WrittenRow | undefined;
+  cell: WrittenCell | undefined;
+}
+
 /** Notes which lines each cell gives, so that they can be arranged once the whole table is known. */
 export class Tables {
-  /** Those of the open table, unless one of its rows is open. */
-  #rows: WrittenRow[] | undefined;
-  /** Those of the open row, unless one of them is open. */
-  #cells: WrittenCell[] | undefined;
-  #rowStart = 0;
+  #open: OpenTable | undefined;
   /** The rows of the tables that the next one continues. */
   #continued: WrittenRow[] | undefined;
 
@@ -21,53 +25,51 @@ export class Tables {
     private readonly allowance: Allowance,
   ) {}
 
-  table(table: Element, siblings: readonly Span[], index: number, write: () => void): void {
-    const outerRows = this.#rows;
-    const outerCells = this.#cells;
-    const outerStart = this.#rowStart;
-    const rows = this.#continued ?? [];
-    this.#rows = rows;
-    this.#cells = this.#continued = undefined;
-    write();
-    this.#rows = outerRows;
-    this.#cells = outerCells;
-    this.#rowStart = outerStart;
+  openTable(): void {
+    this.#open = { outer: this.#open, rows: this.#continued ?? [], row: undefined, cell: undefined };
+    this.#continued = undefined;
+  }
+
+  closeTable(table: Element, siblings: readonly Span[], index: number): void {
+    if (!this.#open) return;
+    const { outer, rows } = this.#open;
+    this.#open = outer;
     if (this.#continues(table, siblings, index)) this.#continued = rows;
     else arrangeTable(table, rows, this.out, this.allowance);
   }
 
-  row(write: () => void): void {
-    const rows = this.#rows;
+  openRow(element: Element): void {
     const { lines, isSpaced } = this.out;
-    const from = lines.length;
-    const cells: WrittenCell[] = [];
-    if (rows) {
-      this.#rows = undefined;
-      this.#cells = cells;
-      this.#rowStart = from;
-    }
-    write();
-    if (!rows) return;
-    this.#claimLooseText(cells);
-    this.#rows = rows;
-    this.#cells = undefined;
-    rows.push({ from, to: lines.length, cells, isSpaced });
+    if (this.#open) this.#open.row ??= { element, from: lines.length, to: lines.length, cells: [], isSpaced };
   }
 
-  cell(element: Element, write: () => void): void {
-    const cells = this.#cells;
-    if (cells) this.#claimLooseText(cells);
-    const from = this.out.lines.length;
-    this.#cells = undefined;
-    write();
-    this.#cells = cells;
-    cells?.push({ element, from, to: this.out.lines.length });
+  closeRow(element: Element): void {
+    const table = this.#open;
+    if (table?.row?.element !== element) return;
+    this.#claimLooseText(table.row);
+    table.rows.push(table.row);
+    table.row = undefined;
   }
 
-  #claimLooseText(cells: WrittenCell[]): void {
-    const from = cells.at(-1)?.to ?? this.#rowStart;
+  openCell(element: Element): void {
+    const table = this.#open;
+    if (!table?.row || table.cell) return;
+    this.#claimLooseText(table.row);
+    table.cell = { element, from: table.row.to, to: table.row.to };
+  }
+
+  closeCell(element: Element): void {
+    const table = this.#open;
+    if (!table?.row || table.cell?.element !== element) return;
+    table.row.to = table.cell.to = this.out.lines.length;
+    table.row.cells.push(table.cell);
+    table.cell = undefined;
+  }
+
+  #claimLooseText(row: WrittenRow): void {
     const to = this.out.lines.length;
-    if (to > from) cells.push({ element: undefined, from, to });
+    if (to > row.to) row.cells.push({ element: undefined, from: row.to, to });
+    row.to = to;
   }
 
   /** React Email's `Row` is a table of one row. Several alike, one after another, read as one table. */

@@ -6,7 +6,7 @@ import { chunkEnd, decode, isSourceSpace } from './characters.js';
 import { type Flow, flowOf, INITIAL, inherit } from './flow.js';
 import { Lines } from './lines.js';
 import { Links } from './links.js';
-import { List } from './list.js';
+import { isList, List } from './list.js';
 import type { Look } from './look.js';
 import { shifted } from './raised.js';
 import { altOf } from './stand-ins.js';
@@ -47,53 +47,50 @@ class TextWriter {
       const child = children[index] as Span;
       if (areApart) this.#out.space();
       if (!isElement(child)) this.#text(child, parent);
-      else if (child.name === 'table') this.#tables.table(child, children, index, () => this.#element(child));
-      else this.#element(child);
+      else if (child.name !== 'table') this.#element(child);
+      else {
+        this.#tables.openTable();
+        this.#element(child);
+        this.#tables.closeTable(child, children, index);
+      }
     }
   }
 
   #element(element: Element): void {
     const look = this.appearance.of(element);
     const flow = flowOf(element, look);
-    if (flow === 'none') return;
-    const { name } = element;
-    const isCell = name === 'td' || name === 'th';
-    if (look.isConcealed && !isCell) return;
+    const isCell = element.name === 'td' || element.name === 'th';
+    // A concealed cell still takes up its column.
+    if (flow === 'none' || (look.isConcealed && !isCell)) return;
     const outer = this.#inherited;
     this.#inherited = inherit(outer, element, look, flow);
     this.#separate(element, flow);
-    if (isCell) this.#tables.cell(element, () => look.isConcealed || this.#children(element));
-    else this.#content(element, look);
+    if (isCell) this.#tables.openCell(element);
+    if (!look.isConcealed) this.#content(element, look);
+    if (isCell) this.#tables.closeCell(element);
     this.#separate(element, flow);
     this.#inherited = outer;
   }
 
   #separate({ name, parent }: Element, flow: Flow): void {
     if (flow === 'inline' || name === 'img' || name === 'br') return;
-    const isSublist = (name === 'ul' || name === 'ol') && /^(?:li|ul|ol)$/.test(parent?.name ?? '');
+    const isSublist = isList(name) && (parent?.name === 'li' || isList(parent?.name));
     if (flow === 'apart') this.#out.space();
     else this.#out.endLine(flow === 'paragraph' && !isSublist ? 2 : 1);
   }
 
   #content(element: Element, look: Look): void {
     const { name } = element;
-    if (name === 'br') this.#out.lineBreak(this.#inherited.whiteSpace === 'pre');
+    if (name === 'tr') this.#row(element);
+    else if (name === 'br') this.#out.lineBreak(this.#inherited.whiteSpace === 'pre');
     else if (name === 'img' || name === 'svg') this.#image(element);
-    else this.#container(element, look);
-  }
-
-  #container(element: Element, look: Look): void {
-    const out = this.#out;
-    const { name } = element;
-    const write = () => this.#children(element, look.display !== undefined && /flex|grid/.test(look.display));
-    if (name === 'tr') this.#tables.row(write);
-    else if (name === 'a') this.#links.link(element, write, () => this.#isVeiled(element));
-    else if (name === 'ul' || name === 'ol' || name === 'menu') this.#inList(element, look, write);
-    else if (name === 'li') this.#item(element, look, write);
-    else if (name === 'blockquote') out.indented('> ', '> ', write);
-    else if (name === 'dd') out.indented('  ', '  ', write);
-    else if (name === 'q') this.#quoted(element, write);
-    else write();
+    else if (name === 'a') this.#link(element, look);
+    else if (isList(name)) this.#inList(element, look);
+    else if (name === 'li') this.#item(element, look);
+    else if (name === 'blockquote') this.#indented(element, '> ');
+    else if (name === 'dd') this.#indented(element, '  ');
+    else if (name === 'q') this.#quoted(element);
+    else this.#children(element, look.hasItems);
   }
 
   #text({ start, end }: Span, parent: Element): void {
@@ -146,23 +143,38 @@ class TextWriter {
     if (alt) this.#out.write(` ${alt} `, true);
   }
 
-  #inList(list: Element, look: Look, write: () => void): void {
+  #row(row: Element): void {
+    this.#tables.openRow(row);
+    this.#children(row);
+    this.#tables.closeRow(row);
+  }
+
+  #link(link: Element, look: Look): void {
+    this.#links.open(link);
+    this.#children(link, look.hasItems);
+    this.#links.close(link, this.#isVeiled(link));
+  }
+
+  #inList(list: Element, look: Look): void {
     const outer = this.#list;
-    const indent = outer && list.parent?.name.match(/^[uo]l$/) ? outer.indent : '';
     this.#list = new List(list, look, this.html);
-    this.#out.indented(indent, indent, write);
+    this.#indented(list, outer && isList(list.parent?.name) ? outer.indent : '');
     this.#list = outer;
   }
 
-  #item(item: Element, look: Look, write: () => void): void {
+  #item(item: Element, look: Look): void {
     const hasMarker = !look.display || look.display === 'list-item';
     const marker = hasMarker ? (this.#list?.markerFor(item, look) ?? '- ') : '';
-    this.#out.indented(marker, ' '.repeat(marker.length), write);
+    this.#indented(item, marker, ' '.repeat(marker.length), look.hasItems);
   }
 
-  #quoted(quote: Element, write: () => void): void {
+  #indented(element: Element, first: string, rest = first, areApart = false): void {
+    this.#out.indented(first, rest, () => this.#children(element, areApart));
+  }
+
+  #quoted(quote: Element): void {
     this.#words('"', quote);
-    write();
+    this.#children(quote);
     this.#words('"', quote);
   }
 }
