@@ -4,13 +4,17 @@ import type { Allowance } from './allowance.js';
 import { type Field, inColumns } from './columns.js';
 import { isEcho, type Line } from './line.js';
 import type { Lines } from './lines.js';
-import { type Cell, joinCells, type Row, readRows, repeatsCells, type WrittenRow } from './row.js';
+import {
+  type Cell,
+  hasSeveralFilled,
+  joinCells,
+  type Row,
+  readRows,
+  repeatsCells,
+  type WrittenRow,
+} from './row.js';
 
-/** A longer cell is a sentence. Two of them side by side are columns of a page. */
-const SHORT = 40;
-const MAX_LINES_WITHOUT_HEADER = 4;
-/** A number with its sign, currency or unit, or a template's value. */
-const FIGURE = /^(?:[^\d\s]{0,5} ?\d[\d.,' ]*[^\d\s]{0,5}|\W?\{\{[^{}]*\}\})$/;
+import { isData, isFigure, isOneLine, isRecord, isTerse } from './table-kind.js';
 
 /**
  * Rewrites the lines that a table's cells gave. A table of data gets a line for each row, and keeps its
@@ -56,61 +60,13 @@ export function arrangeTable(
   keepUpTo(start + old.length);
 }
 
-function hasSeveralFilled({ cells }: WrittenRow): boolean {
-  return cells.length > 1 && cells.filter(({ from, to }) => to > from).length > 1;
-}
-
-/** It has something in a column. A title or a note across the table does not. */
-function isRecord({ brief = [], filled }: Row): boolean {
-  const [only] = filled;
-  if (!only || filled.length > 1) return only !== undefined;
-  return only.column > 0 || (brief.length > 1 && only.span === 1);
-}
-
-function isData(table: Element, rows: readonly Row[], records: readonly Row[]): boolean {
-  const full = records.filter(({ filled }) => filled.length > 1);
-  if (records.length < 2 || full.length === 0) return false;
-  const isForLayout = /^(?:presentation|none)$/i.test(attributeValue(table, 'role') ?? '');
-  const has = (name: string) =>
-    records.some(({ filled }) => filled.some(({ element }) => element?.name === name));
-  const hasHeader =
-    (has('th') && has('td')) || table.children.some((child) => 'name' in child && child.name === 'thead');
-  if (hasHeader && !isForLayout) return !hasUnnamedSpacers(records);
-  if (full.length < 2 || !records.every(isTerse) || rows.some((row) => !row.brief && hasSeveralFilled(row)))
-    return false;
-  const withFigures = records.filter(({ filled }) => filled.slice(1).some(({ text }) => FIGURE.test(text)));
-  return (
-    hasHeader ||
-    withFigures.length > 1 ||
-    (!isForLayout && full.some(({ filled }) => filled.every(isOneLine)))
-  );
-}
-
-/** The header has fewer cells than the rows, and each row fills just as many: the rest only make room. */
-function hasUnnamedSpacers([header, ...body]: readonly Row[]): boolean {
-  const widthOf = (row: Row | undefined) => row?.brief?.reduce((sum, { span }) => sum + span, 0) ?? 0;
-  const width = widthOf(header);
-  return body.every(
-    (row) => widthOf(row) > width && row.filled.length === width && row.filled.every(isOneLine),
-  );
-}
-
-function isTerse({ filled }: Row): boolean {
-  const fits = filled.every(({ lineCount }) => lineCount <= MAX_LINES_WITHOUT_HEADER);
-  return fits && filled.some(isOneLine) && filled.filter(({ text }) => text.length > SHORT).length < 2;
-}
-
-function isOneLine({ lineCount }: Cell): boolean {
-  return lineCount <= 1;
-}
-
 function dataLines(records: readonly Row[], indent: number, allowance: Allowance): string[] | undefined {
   const hasTagsBetweenCells = records.some(({ brief }) => brief?.some(({ element }) => !element));
   if (hasTagsBetweenCells) return records.map(({ brief = [] }) => joinCells(brief));
   const withWords = new Set(
     records
       .slice(1)
-      .flatMap(({ filled }) => filled.filter(({ text }) => !FIGURE.test(text)).map(({ column }) => column)),
+      .flatMap(({ filled }) => filled.filter((cell) => !isFigure(cell)).map(({ column }) => column)),
   );
   const fieldOf = ({ element, column, span, text }: Cell): Field => {
     const align =

@@ -1,4 +1,5 @@
 import { decodeHTML } from 'entities/decode';
+import { attributeOf, type Element } from '../html/document.js';
 
 const SOURCE_SPACE = /[ \t\r\n]+/y;
 const CHUNK = 65_536;
@@ -27,6 +28,12 @@ export function chunkEnd(html: string, start: number, end: number): number {
   if (end - start <= CHUNK) return end;
   const near = start + CHUNK - 64;
   return near + Math.max(0, html.slice(near, near + 64).search(SAFE_CUT));
+}
+
+/** An attribute's value, unless it is far too long to be a description or an address. */
+export function briefValue(element: Element, name: string): string {
+  const attribute = attributeOf(element, name);
+  return attribute && attribute.raw.length <= CHUNK ? attribute.value : '';
 }
 
 export function decode(source: string): string {

@@ -4,6 +4,7 @@ import { type Line, withoutEchoes } from './line.js';
 
 const MAX_INDENT = 40;
 const TAIL = 32;
+const MAX_URL = 2048;
 const STRIKE = '~~';
 /** Clients leave closing punctuation out of a URL, as long as nothing else follows it. */
 const CLOSING = /^[.,;:!?)\]>"]*/;
@@ -184,7 +185,8 @@ export class Lines {
 }
 
 function endsInUrl(text: string): boolean {
-  return /:\/\/|^www\./.test(text.slice(text.lastIndexOf(' ') + 1));
+  const end = text.slice(-MAX_URL);
+  return /:\/\/|^www\./.test(end.slice(end.lastIndexOf(' ') + 1));
 }
 
 function countLineBreaks(text: string): number {

@@ -1,6 +1,7 @@
-import { attributeValue, type Element } from '../html/document.js';
+import type { Element } from '../html/document.js';
 import { addressOf, isSaid, startsWithUrl } from './address.js';
 import type { Allowance } from './allowance.js';
+import { briefValue } from './characters.js';
 import type { Lines } from './lines.js';
 import { labelOf } from './stand-ins.js';
 
@@ -35,7 +36,7 @@ export class Links {
     const { out } = this;
     const { writes, label, hasImage } = this.#open;
     this.#open = undefined;
-    const address = addressOf(attributeValue(link, 'href') ?? '', this.baseUrl, this.allowance);
+    const address = addressOf(briefValue(link, 'href'), this.baseUrl, this.allowance);
     if (!address) out.avoidUrl();
     else if (out.writes > writes) {
       if (!isSaid(address, label.trim())) out.append(`(${address})`);

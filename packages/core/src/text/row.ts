@@ -42,7 +42,7 @@ const MAX_LENGTH = 4096;
 /** Spans reach no further, which keeps the work for a cell constant. */
 const MAX_SPAN = 64;
 /** A bullet, a step's number, or the bar between the links of a menu. */
-const ORNAMENT = /^(?:[•·●▪◦‣✓✔✅→›»|]\ufe0f?|\d{1,2}[.)])$/;
+export const ORNAMENT = /^(?:[•·●▪◦‣✓✔✅→›»|]\ufe0f?|\d{1,2}[.)])$/;
 
 /** Gives each cell its column (HTML §4.9.12.1), and its text as one line. */
 export function readRows(rows: readonly WrittenRow[], lines: readonly Line[], indent: number): Row[] {
@@ -89,6 +89,10 @@ export function joinCells(cells: readonly Pick<Cell, 'element' | 'text'>[]): str
     last = text;
   }
   return joined;
+}
+
+export function hasSeveralFilled({ cells }: WrittenRow): boolean {
+  return cells.length > 1 && cells.filter(({ from, to }) => to > from).length > 1;
 }
 
 export function repeatsCells(cells: readonly Pick<Cell, 'element' | 'text'>[]): boolean {

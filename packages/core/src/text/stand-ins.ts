@@ -1,6 +1,6 @@
 import { isOnePixel } from '../css/inline-style.js';
 import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
-import { decode, withoutFiller } from './characters.js';
+import { briefValue, chunkEnd, decode, withoutFiller } from './characters.js';
 
 /** Editors fill an empty `alt` with the file's name. */
 const FILE_NAME = /^(?:cid:|data:|https?:\/\/)|\.(?:png|jpe?g|gif|svg|webp|avif)$/i;
@@ -18,12 +18,12 @@ export function labelOf(element: Element): string {
 }
 
 function wordsOf(element: Element, attribute: string): string {
-  return withoutFiller(attributeValue(element, attribute) ?? '').trim();
+  return withoutFiller(briefValue(element, attribute)).trim();
 }
 
 function titleOf(svg: Element, html: string): string {
   const title = svg.children.filter(isElement).find(({ name }) => name === 'title');
   if (!title) return '';
   const { start, end } = rawText(title);
-  return decode(html.slice(start, end)).trim();
+  return decode(html.slice(start, chunkEnd(html, start, end))).trim();
 }

@@ -16,6 +16,21 @@ test.each([
     ['<td>Item<td>Debit<td>Credit', '<td>Rent<td>500<td>', '<td>Refund<td><td>500'].map(oneRow).join('\n'),
     LEDGER,
   ],
+  [
+    'one row under plain headings',
+    ['<td>Item<td>In<td>Out', '<td>Tea<td><td>5'].map(oneRow).join(''),
+    ['Item | In | Out', 'Tea  |    |   5'],
+  ],
+  [
+    'one figure in each row',
+    '<table><tr><td>In<td>Out<tr><td>1<td><tr><td><td>2</table>',
+    ['In | Out', '1  |', '   |   2'],
+  ],
+  [
+    'ticks',
+    ['<td>Plan<td>Free<td>Pro', '<td>Export<td><td>✓'].map(oneRow).join(''),
+    ['Plan   | Free | Pro', 'Export |      |   ✓'],
+  ],
   ['a quote around it', `<blockquote>${ledger('', 'th')}</blockquote>`, LEDGER.map((line) => `> ${line}`)],
   [
     'cells of several lines',
@@ -74,6 +89,7 @@ const sentence = 'A sentence that is long enough to be prose.';
 test.each([
   [oneRow(`<td>${sentence}<td>${sentence}`), `${sentence}\n${sentence}`],
   [oneRow(`<td>•<td>${sentence}`), `• ${sentence}`],
+  ['<table><tr><td>1.<td>Mix<tr><td>2.<td>Bake</table>', '1. Mix\n2. Bake'],
   [oneRow('<td>Home<td>|<td>Shop<td><td>Help'), 'Home | Shop | Help'],
   [oneRow('<th>Left<br>side<th>Right<br>side'), 'Left\nside\nRight\nside'],
   [

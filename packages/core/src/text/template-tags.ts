@@ -1,6 +1,6 @@
 /** The tags of Handlebars, Liquid, EJS and Mailchimp that steer a template or bring in markup. They have no looks. */
 const CONTROL_TAG =
-  /\{\{~?\s*(?:[#/^>{]|else\b)[^{}]*\}{2,3}|\{%[^{}]*%\}|<%(?!=)[^%]*%>|\*\|(?:IF|ELSE|END)[^|]*\|\*/g;
+  /\{\{~?\s*(?:[#/^>{]|else\b)[^{}]*\}{2,3}|\{%[^{}]*%\}|<%(?!=)(?:(?!<%).)*?%>|\*\|(?:IF|ELSE|END)[^|]*\|\*/gs;
 
 /** What must stay of text that is too small or too faint to see, as between MJML's blocks. */
 export function controlTags(text: string): string {
