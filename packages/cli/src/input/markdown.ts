@@ -12,8 +12,9 @@ const MARKS: readonly (readonly [weight: number, mark: RegExp])[] = [
   [1, /(?<![*\w])\*\*[^\s*][^*\n]*(?<!\s)\*\*(?!\*)/],
 ];
 
-const CODE = /(?<=^```\w*\n).*?(?=^```)|(?<!`)`[^`\n]+`/gms;
-const WHOLE_DOCUMENT = /<(?:!doctype|html|head|body|mjml|mj-[\w-]+)[\s>]/i;
+const FENCED_CODE = /(?<=^```\w*\n).*?(?=^```)/gms;
+const INLINE_CODE = /(?<!`)`[^`\n]+`/g;
+const WHOLE_DOCUMENT = /<(?:!doctype|html|head|body|mjml|mj-[\w-]+)[\s>].*/is;
 const LAYOUT_TAG = /<(?:p|div|table|tr|td|br|h[1-6]|ul|ol|li|center|section|pre|style)[\s/>]/i;
 const ELEMENT =
   /<(p|div|table|tr|td|h[1-6]|ul|ol|center|section|pre|code|style|script)[\s>].*?(?:<\/\1>|$)/gis;
@@ -23,10 +24,10 @@ const ELEMENT =
  * elements count, and the more the text is laid out by HTML, the more of them it takes.
  */
 export function isMarkdown(source: string): boolean {
-  const text = withoutAsides(source.replace(/\r\n?/g, '\n').replace(CODE, ''));
-  if (WHOLE_DOCUMENT.test(text)) return false;
-  const loose = text.replace(ELEMENT, '');
+  const prose = source.replace(/\r\n?/g, '\n').replace(FENCED_CODE, '').replace(INLINE_CODE, 'x');
+  const text = withoutAsides(prose);
+  const loose = text.replace(WHOLE_DOCUMENT, '').replace(ELEMENT, '');
   const weight = MARKS.reduce((sum, [each, mark]) => sum + (mark.test(loose) ? each : 0), 0);
-  if (LAYOUT_TAG.test(text)) return weight >= 4;
+  if (WHOLE_DOCUMENT.test(text) || LAYOUT_TAG.test(text)) return weight >= 4;
   return weight >= (firstTag(text) ? 2 : 1);
 }
