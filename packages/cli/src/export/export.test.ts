@@ -140,6 +140,18 @@ describe('an entry of a zip', () => {
     await expect(fromZip(content, { limits: { totalBytes: 50_000 } })).rejects.toThrow('limits.totalBytes');
   });
 
+  test('that is refused still counts towards what a zip may unpack', async () => {
+    const names = Array.from({ length: 9 }, (_, at) => `${at}.png`);
+    const content = zip({
+      ...Object.fromEntries(names.map((name) => [name, 'x'])),
+      'a.html': names.map(img).join(''),
+    });
+    // A central header has the size 22 bytes before the name.
+    for (const name of names) content.writeUInt32LE(24 * 1024 ** 2, content.lastIndexOf(name) - 22);
+    const { warnings } = await fromZip(content, { onError: 'keep' });
+    expect(warnings.at(-1).message).toMatch(/"8.png".*more than 200 MB/);
+  });
+
   test('is one of at most 10,000', async () => {
     const files = Object.fromEntries(
       Array.from({ length: 10_001 }, (_, at) => [`f${at}`, ['', { level: 0 }]]),
