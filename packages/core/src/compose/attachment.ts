@@ -42,6 +42,11 @@ export type Refuse = (attachment: unknown, problem: string) => void;
 export const UNKNOWN_TYPE = 'application/octet-stream';
 const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+(?: *; *[\w.*-]+=(?:[\w!#$%&'*+.^`|~-]+|"[ !#-[\]-~]*"))*$/;
 
+/** As in Nodemailer, one attachment needs no list. */
+export function listOf<Item>(attachments: Item | readonly Item[] | undefined): readonly Item[] {
+  return Array.isArray(attachments) ? attachments : ([attachments ?? []].flat() as Item[]);
+}
+
 export function fileOf(attachment: Attachment, refuse: Refuse): File {
   const content = contentOf(attachment, refuse);
   const name = oneLine(

@@ -3,7 +3,7 @@ import { invalidOption, MailinlayError } from '../common/errors.js';
 import { textBody } from '../mime/encode-body.js';
 import { type MimeNode, multipart, textNode } from '../mime/node.js';
 import { holdErrors } from '../mime/sources.js';
-import type { Attachment } from './attachment.js';
+import { type Attachment, listOf } from './attachment.js';
 import { attachmentNode } from './attachment-node.js';
 import { LazyMessage, type Message } from './message.js';
 import { type HeaderFields, messageHeaders } from './message-headers.js';
@@ -33,12 +33,13 @@ export interface MessageInput extends MessageFields {
 const NODEMAILER_ONLY = ['alternatives', 'amp', 'icalEvent', 'otp', 'raw', 'watchHtml'];
 
 /** Builds the MIME message. No attachment is read or encoded until it is written. */
-export function compose(input: MessageInput): Message {
-  if (typeof input !== 'object' || input === null || input instanceof Promise) {
+export function compose(given: MessageInput): Message {
+  if (typeof given !== 'object' || given === null || given instanceof Promise) {
     throw invalidOption('input', 'an object, such as { ...(await embed(html)), from, to }');
   }
-  const attachments = [input.attachments ?? []].flat();
-  for (const attachment of attachments) holdErrors(attachment?.content);
+  // V8 gives each result of a double spread a shape of its own, which makes every look-up slow. Copies share theirs.
+  const input = Object.getPrototypeOf(given) === Object.prototype ? Object.assign({}, given) : given;
+  for (const attachment of listOf(input.attachments)) holdErrors(attachment?.content);
   refuseUnwritten(input);
   const { headers, envelope } = messageHeaders(input);
   const tree = buildTree(input);

@@ -47,8 +47,10 @@ export function messageHeaders(fields: HeaderFields): { headers: Header[]; envel
   // A standard header given among the custom ones fills its field, so it is written once and Bcc never.
   const given = (name: string) =>
     custom.filter(({ key }) => key.toLowerCase() === name).map(({ text }) => text);
-  const list = (name: string, field: Addresses | undefined) => addressList(name, field || given(name));
-  const recipients = (name: 'to' | 'cc' | 'bcc') => addressList(name, [fields[name] || [], given(name)]);
+  const inHeaders = (name: string) => (custom.length > 0 ? given(name) : undefined);
+  const list = (name: string, field: Addresses | undefined) => addressList(name, field || inHeaders(name));
+  const recipients = (name: 'to' | 'cc' | 'bcc') =>
+    custom.length > 0 ? addressList(name, [fields[name] || [], given(name)]) : list(name, fields[name]);
   const [from, sender, replyTo] = [
     list('from', fields.from),
     list('sender', fields.sender),

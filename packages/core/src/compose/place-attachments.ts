@@ -1,7 +1,15 @@
 import { MailinlayError } from '../common/errors.js';
 import type { Content } from '../mime/node.js';
 import { findCids, isOwnCid, type MissingPart, mentionedIn } from '../references/cids.js';
-import { type Attachment, asBuffer, type File, fileOf, nameForType, type Refuse } from './attachment.js';
+import {
+  type Attachment,
+  asBuffer,
+  type File,
+  fileOf,
+  listOf,
+  nameForType,
+  type Refuse,
+} from './attachment.js';
 import { headerEntries } from './custom-headers.js';
 import { isCopyOfEmbedded } from './embedded-copy.js';
 
@@ -47,11 +55,8 @@ const CONTENT_ID = /^[ !#-;=?-~]{1,250}$/;
 /** Decides the name, type and place of each attachment. */
 export function placeAttachments(input: PlacementInput, options: PlacementOptions = {}): Placement {
   const html = input.html ?? '';
-  const given: readonly unknown[] = Array.isArray(input.attachments)
-    ? input.attachments
-    : [input.attachments ?? []].flat();
   const parts = withoutRepeats(
-    given.map((attachment, index) => describe(attachment, index, html, options)),
+    listOf(input.attachments).map((attachment, index) => describe(attachment, index, html, options)),
     options,
   );
   const { used, missing } = findUses(html, parts, options.otherBodies ?? []);

@@ -14,11 +14,16 @@ export interface AddressList {
 
 const TOKEN = /"(?:[^"\\]|\\.)*"|<[^<>]*>|\([^()<>]*\)|\[[^[\]]*\]|[,;:]|[^"<([,;:]+|./gs;
 const LOCAL_PART = /^(?:[\w!#$%&'*+/=?^`{|}~.-]+|"(?:[ !#-;=?-[\]-~]|\\["\\])+")$/;
+const PLAIN_ADDRESS = /^(?=.{1,254}$)[\w+-]+(?:\.[\w+-]+)*@[\w-]+(?:\.[\w-]+)*$/;
+const NOBODY: AddressList = { header: '', addresses: [] };
 const NAMES_A_SENDER = /(?:from|sender|reply-to)$/i;
 const DOMAIN = /^(?:[\w-]+(?:\.[\w-]+)*|\[[\w:.]+\])$/;
 
 /** Reads addresses as people type them, and writes them as RFC 5322 §3.4 wants them. */
 export function addressList(field: string, input: Addresses | undefined): AddressList {
+  // Nearly every field is empty or one plain address.
+  if (input === undefined) return NOBODY;
+  if (typeof input === 'string' && PLAIN_ADDRESS.test(input)) return { header: input, addresses: [input] };
   return join(listsIn(field, input ?? []));
 }
 

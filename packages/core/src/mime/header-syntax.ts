@@ -97,17 +97,29 @@ export function legacyName(text: string): string {
 /** One header with its CRLF, folded at spaces (RFC 5322 §2.2.3). The value starts on the first line. */
 export function fold([name, value]: Header): string {
   if (name.length + value.length + 2 <= FOLD_AT) return `${name}: ${value}\r\n`;
-  const [first, ...words] = value.split(/(?<=[^ ])(?= +[^ ])/);
-  const lines = [`${name}: ${first}`];
-  for (const word of words) {
-    if ((lines.at(-1) + word).length > FOLD_AT) lines.push(word);
-    else lines[lines.length - 1] += word;
+  let rest = `${name}: ${value}`;
+  let folded = '';
+  for (let firstWord = name.length + 2; rest !== ''; firstWord = 0) {
+    const end = lineEnd(rest, firstWord);
+    if (end > LONGEST_LINE) {
+      throw invalidHeader(
+        name,
+        `it has a word that does not fit a line of ${LONGEST_LINE} characters. Shorten it`,
+      );
+    }
+    folded += `${rest.slice(0, end)}\r\n`;
+    rest = rest.slice(end);
   }
-  if (lines.some((line) => line.length > LONGEST_LINE)) {
-    throw invalidHeader(
-      name,
-      `it has a word that does not fit a line of ${LONGEST_LINE} characters. Shorten it`,
-    );
+  return folded;
+}
+
+/** The end of the last word that fits, or else of the first. No line may be only spaces. */
+function lineEnd(text: string, firstWord: number): number {
+  if (text.length <= FOLD_AT) return text.length;
+  let end = 0;
+  for (let at = text.indexOf(' ', firstWord + 1); at > 0; at = text.indexOf(' ', at + 1)) {
+    if (end > 0 && at > FOLD_AT) return end;
+    if (text[at - 1] !== ' ') end = at;
   }
-  return `${lines.join('\r\n')}\r\n`;
+  return end > 0 && text.slice(end).trim() !== '' ? end : text.length;
 }
