@@ -27,7 +27,7 @@ export function mergeAttachments(
   const given = listOf(data.attachments);
   // attachDataUrls has moved these out of the HTML.
   const dataUris = given
-    .filter((entry) => entry?.cid && /^data:/.test(entry.path ?? ''))
+    .filter((entry) => entry?.cid && /^data:/.test(entry.path || ''))
     .map(({ path }) => path);
   const { inline, attached, missing } = placeAttachments(
     { html, attachments: [...given, ...parts] },

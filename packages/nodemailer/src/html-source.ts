@@ -1,6 +1,5 @@
 import { resolve as absolute, dirname } from 'node:path';
 import type { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { MailinlayError, type Warning } from '@mailinlay/core';
 import { decodeText, type Html } from '@mailinlay/core/internal';
@@ -21,11 +20,11 @@ export function isOfType(type: 'html' | 'plain', { contentType, filename, path, 
   const declared = contentType ?? /^content-type:\s*(.*)/im.exec(String(raw ?? '').slice(0, 2048))?.[1];
   if (declared) return declared.toLowerCase().startsWith(`text/${type}`);
   // Nodemailer then goes by the name, and takes what has none for plain text.
-  const name = filename ?? path ?? href ?? (raw ? '' : '.txt');
+  const name = filename || path || href || (raw ? '' : '.txt');
   return (type === 'html' ? /\.html?(?:\?|$)|^data:text\/html/i : /\.txt$/i).test(name);
 }
 
-/** Reads any form of `html` that Nodemailer takes. Undefined for a raw part that is not HTML. */
+/** Reads any form of `html` that Nodemailer takes. Undefined for what is Nodemailer's to send or refuse. */
 export async function htmlSource(html: Content, mail: Mail): Promise<HtmlSource | undefined> {
   if (!isEntry(html)) return { input: html, rest: {} };
   const { content, path, href, raw, encoding, httpHeaders, tls, ...rest } = html;
@@ -33,8 +32,17 @@ export async function htmlSource(html: Content, mail: Mail): Promise<HtmlSource 
   if (content && isEntry(content)) return htmlSource({ ...rest, ...content }, mail);
   checkAccess(html, mail);
 
-  const location = path ?? href ?? '';
+  const location = path || href || '';
   const isUrl = /^https?:\/\//i.test(location);
+  // Only a path may name a file.
+  if (!path && href && !isUrl && !/^data:/i.test(href)) return undefined;
+  if (!location && !('content' in html)) {
+    if (rest.contentType) return undefined;
+    throw new MailinlayError(
+      'INVALID_HTML',
+      'The HTML must be a string, bytes, a stream, { content }, { path }, { href } or { raw }. If it is a promise, await it first.',
+    );
+  }
   // Core keeps to the limits, and knows the page's charset and final address.
   if (isUrl && !httpHeaders && !tls) return { input: new URL(location), rest };
   const isFile = location !== '' && !isUrl && !/^data:/i.test(location);
@@ -49,11 +57,11 @@ export async function htmlSource(html: Content, mail: Mail): Promise<HtmlSource 
   return { input: text, warnings, base, rest };
 }
 
-export function resolve(content: Content, mail: Mail): Promise<string | Buffer> {
+export async function resolve(content: Content, mail: Mail): Promise<string | Buffer> {
   if (isEntry(content)) checkAccess(content, mail);
   const inner = isEntry(content) ? content.content : content;
   // Nodemailer 6 crashes on a stream of strings.
-  if (typeof inner === 'object' && 'pipe' in inner) return buffer(inner);
+  if (typeof inner === 'object' && 'pipe' in inner) return (await import('node:stream/consumers')).buffer(inner);
   return new Promise((done, fail) => {
     // It writes into what it is given, so it gets a copy. Its four-argument form crashes Nodemailer 6 and 7.
     const holder = { html: isEntry(content) ? { ...content } : content };
@@ -63,7 +71,7 @@ export function resolve(content: Content, mail: Mail): Promise<string | Buffer> 
 
 /** Before version 9, resolveContent() ignores these switches. */
 function checkAccess({ path, href }: Entry, { data }: Mail): void {
-  const location = path ?? href ?? 'data:';
+  const location = path || href || 'data:';
   if (/^data:/i.test(location)) return;
   const isUrl = /^https?:\/\//i.test(location);
   if (isUrl ? data.disableUrlAccess : data.disableFileAccess) throw accessDisabled(isUrl ? 'Url' : 'File');

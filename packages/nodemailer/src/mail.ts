@@ -5,8 +5,8 @@ import type { Readable, Writable } from 'node:stream';
 /** An attachment, an alternative, or the object form of `html`. */
 export interface Entry {
   readonly content?: Content;
-  readonly path?: string;
-  readonly href?: string;
+  readonly path?: string | false;
+  readonly href?: string | false;
   readonly httpHeaders?: unknown;
   readonly tls?: unknown;
   readonly raw?: Content;
@@ -14,7 +14,7 @@ export interface Entry {
   readonly contentType?: string;
   readonly contentDisposition?: string;
   readonly contentLocation?: string;
-  readonly filename?: string;
+  readonly filename?: string | false;
   readonly cid?: string;
   readonly headers?: Record<string, unknown> | { key: string; value: unknown }[];
 }

@@ -229,6 +229,23 @@ describe.each([
     await expect(setUp().send({ html: '<img src="a.png">', attachments })).rejects.toThrow('ENOENT');
   });
 
+  test.each([Promise.resolve('<p>Hi'), { content: Promise.resolve('<p>Hi') }, { type: 'Buffer', data: [60] }])(
+    'refuses HTML that is none (%#), and sends no blank message',
+    (html) => expect(setUp().send({ html })).rejects.toMatchObject({ code: 'INVALID_HTML' }),
+  );
+
+  test('takes false for a path or a name, as Nodemailer does', async () => {
+    const html = { content: '<img src="a.png">', path: false, href: false };
+    const alternatives = [{ content: 'Mine', filename: false }];
+    const raw = await setUp({}, { disableUrlAccess: true }).send({ html, alternatives });
+    expect(await treeOf(raw)).toBe('related(alternative(text/html, text/plain), image/png)');
+  });
+
+  test('reads no file through an href', async () => {
+    const html = { href: join(site(), 'mail.html') };
+    await expect(setUp({}, { disableUrlAccess: true }).send({ html })).rejects.toThrow('Url access rejected');
+  });
+
   test('a part that only AMP or watch HTML uses stays', async () => {
     const email = await embed('<img src="a.png"><img src="b.png">', { baseDir: site() });
     const images = async (more) => {

@@ -1,5 +1,4 @@
 import type { Writable } from 'node:stream';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { encodeBody } from '@mailinlay/core/internal';
 import type { MailData, TreeNode } from './mail.js';
@@ -37,6 +36,10 @@ export function useOwnWriter(root: TreeNode, data: MailData): void {
     if (text) output.write(text);
   };
   root.stream = (output, options, done) => void write(output, options).then(() => done(), done);
+}
+
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
 }
 
 /** A reader that finds two chunks waiting joins them, which would copy the image. */
