@@ -61,7 +61,8 @@ export async function resolve(content: Content, mail: Mail): Promise<string | Bu
   if (isEntry(content)) checkAccess(content, mail);
   const inner = isEntry(content) ? content.content : content;
   // Nodemailer 6 crashes on a stream of strings.
-  if (typeof inner === 'object' && 'pipe' in inner) return (await import('node:stream/consumers')).buffer(inner);
+  if (typeof inner === 'object' && 'pipe' in inner)
+    return (await import('node:stream/consumers')).buffer(inner);
   return new Promise((done, fail) => {
     // It writes into what it is given, so it gets a copy. Its four-argument form crashes Nodemailer 6 and 7.
     const holder = { html: isEntry(content) ? { ...content } : content };

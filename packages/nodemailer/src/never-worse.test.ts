@@ -229,9 +229,12 @@ describe.each([
     await expect(setUp().send({ html: '<img src="a.png">', attachments })).rejects.toThrow('ENOENT');
   });
 
-  test.each([Promise.resolve('<p>Hi'), { content: Promise.resolve('<p>Hi') }, { type: 'Buffer', data: [60] }])(
-    'refuses HTML that is none (%#), and sends no blank message',
-    (html) => expect(setUp().send({ html })).rejects.toMatchObject({ code: 'INVALID_HTML' }),
+  test.each([
+    Promise.resolve('<p>Hi'),
+    { content: Promise.resolve('<p>Hi') },
+    { type: 'Buffer', data: [60] },
+  ])('refuses HTML that is none (%#), and sends no blank message', (html) =>
+    expect(setUp().send({ html })).rejects.toMatchObject({ code: 'INVALID_HTML' }),
   );
 
   test('takes false for a path or a name, as Nodemailer does', async () => {
