@@ -166,7 +166,7 @@ test.each([
   [{ envelope: 'a@example.com' }, /"envelope"/],
   [{ envelope: { to: 'Jo' } }, /"envelope.to"/],
   [{ references: [{ id: 1 }] }, /"references"/],
-  [{ list: 'https://example.com' }, /"list"/],
+  [{ list: ['https://example.com'] }, /"list"/],
 ])('%j is refused by name', (input, message) => expect(() => compose({ html, ...input })).toThrow(message));
 
 test.each([

@@ -10,7 +10,9 @@ export type ListFields = Readonly<
 
 /** The headers of RFC 2369, 2919 and 8058, from Nodemailer's `list`. */
 export function listHeaders(list: ListFields): [string, string[]][] {
-  if (typeof list !== 'object' || Array.isArray(list))
+  // Nodemailer passes over what is no object.
+  if (typeof list !== 'object') return [];
+  if (Array.isArray(list))
     throw invalidOption('list', "an object, such as { unsubscribe: 'https://example.com/leave' }");
   return Object.entries(list).map(([given, headers]) => {
     const name = given.trim().toLowerCase();
