@@ -12,7 +12,7 @@ import {
   Row,
   Section,
   Text,
-} from '@react-email/components';
+} from 'react-email';
 import { drawSeatMap } from './seat-map.js';
 
 export interface TicketProps {
