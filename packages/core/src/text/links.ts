@@ -31,7 +31,7 @@ export class Links {
     this.#open ??= { link, writes: this.out.writes, label: '', hasImage: false };
   }
 
-  close(link: Element, isVeiled: boolean): void {
+  close(link: Element, isVeiled: () => boolean): void {
     if (this.#open?.link !== link) return;
     const { out } = this;
     const { writes, label, hasImage } = this.#open;
@@ -41,7 +41,7 @@ export class Links {
     else if (out.writes > writes) {
       if (!isSaid(address, label.trim())) out.append(`(${address})`);
       out.afterUrl();
-    } else if (address !== this.#lastAddress && (hasImage || !isVeiled)) {
+    } else if (address !== this.#lastAddress && (hasImage || !isVeiled())) {
       const name = labelOf(link);
       out.write(name ? ` ${name} (${address}) ` : ` ${address} `, true);
     }

@@ -1,7 +1,7 @@
 import { attributeValue, type Element } from '../html/document.js';
 import { SEPARATOR } from './columns.js';
 import { type Line, withoutEchoes } from './line.js';
-import { opensLoop } from './template-tags.js';
+import { isOnlyControlTags, opensLoop } from './template-tags.js';
 
 /** Which of the text's lines something gave; `to` is exclusive. */
 interface Range {
@@ -83,12 +83,12 @@ export function joinCells(cells: readonly Pick<Cell, 'element' | 'text'>[]): str
   let last = '';
   for (const [index, { element, text }] of cells.entries()) {
     const separator = ORNAMENT.test(last) || ORNAMENT.test(text) ? ' ' : SEPARATOR;
-    if (!element) joined += text;
+    if (!element) joined += isOnlyControlTags(text) ? text : ` ${text} `;
     else if (separatorTrails) joined += index < lastCell ? text + SEPARATOR : text;
     else joined += index > 0 ? separator + text : text;
     last = text;
   }
-  return joined;
+  return joined.trimEnd();
 }
 
 export function hasSeveralFilled({ cells }: WrittenRow): boolean {

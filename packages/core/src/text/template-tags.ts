@@ -7,6 +7,10 @@ export function controlTags(text: string): string {
   return text.match(CONTROL_TAG)?.join(' ') ?? '';
 }
 
+export function isOnlyControlTags(text: string): boolean {
+  return text.replace(CONTROL_TAG, '').trim() === '';
+}
+
 export function opensLoop(text: string): boolean {
   return /\{\{~?\s*#(?!if\b|unless\b)|\{%-?\s*for\b|<%[^%]{0,80}(?:for|each)/.test(text);
 }

@@ -152,7 +152,7 @@ class TextWriter {
   #link(link: Element, look: Look): void {
     this.#links.open(link);
     this.#children(link, look.hasItems);
-    this.#links.close(link, this.#isVeiled(link));
+    this.#links.close(link, () => this.#isVeiled(link));
   }
 
   #inList(list: Element, look: Look): void {
