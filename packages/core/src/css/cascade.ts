@@ -2,31 +2,16 @@ import { attributeOf, attributeValue, type Document, type Element, rawText } fro
 import { Budget, OverBudget } from './budget.js';
 import { styleValue } from './inline-style.js';
 import { EngineNeeded, Matcher } from './matcher.js';
+import { byStrength, byUrl, type Index, indexOf, MAX_RULES, type Rule } from './rule-index.js';
 import type { Selector } from './selector.js';
-import { asDeclaration, type Declaration } from './statements.js';
+import type { Declaration } from './statements.js';
 import { type StyleRule, type Stylesheet, styleRules } from './style-rules.js';
 
-// These bounds keep the work small on strangers' CSS, and are far beyond any real email.
-const MAX_RULES = 10_000;
+// This keeps the work small on strangers' CSS, and is far beyond any real email.
 const MAX_STEPS = 2_000_000;
 const HIDING = /^(?:none|hidden|0[a-z]*)$/i;
 
-export type { Stylesheet };
-
-/** A declaration under one selector. */
-export interface Rule {
-  readonly declaration: Declaration;
-  readonly selector: Selector;
-  readonly styleRule: StyleRule;
-  /** It applies only under a media query, in a state such as `:hover`, or the like. */
-  readonly isConditional: boolean;
-  /** Such as `@media print`, when that is its only condition. */
-  readonly atRule: string | undefined;
-  readonly order: number;
-}
-
-/** The rules for one family of properties, by one name that an element needs for them, or by `*`. */
-type Index = ReadonlyMap<string, readonly Rule[]>;
+export type { Rule, Stylesheet };
 
 /**
  * Says which stylesheet rules apply to an element. The sheets are read on the first question, which is
@@ -171,47 +156,6 @@ function sheetsOf({ html, elements }: Document): Stylesheet[] {
       const { start, end } = rawText(element);
       return { css: html.slice(start, end), isConditional: isConditional(element), start };
     });
-}
-
-function indexOf(styleRules: readonly StyleRule[] | undefined, family: string): Index | undefined {
-  const inFamily = new RegExp(`^${family}`, 'i');
-  const index = new Map<string, Rule[]>();
-  let order = 0;
-  for (const styleRule of styleRules ?? []) {
-    for (const statement of styleRule.statements) {
-      const declaration = inFamily.test(statement.text) && asDeclaration(statement);
-      if (!declaration) continue;
-      for (const selector of styleRule.selectors) {
-        if (++order > MAX_RULES) return undefined;
-        if (selector.isPseudoElement) continue;
-        const isInState = selector.atRest !== selector.text;
-        const isConditional = styleRule.isConditional || isInState;
-        const { atRules, sheet } = styleRule;
-        const atRule = atRules.length === 1 && !sheet.isConditional && !isInState ? atRules[0] : undefined;
-        const rule = { declaration, selector, styleRule, isConditional, atRule, order };
-        const key = selector.names.at(-1) ?? '*';
-        if (!index.get(key)?.push(rule)) index.set(key, [rule]);
-      }
-    }
-  }
-  return styleRules && index;
-}
-
-/** Two loaded sheets may have one URL at one offset. Then neither is given. */
-function byUrl(rules: readonly Rule[]): Map<string, Rule | undefined> {
-  const found = new Map<string, Rule | undefined>();
-  for (const [{ urls }, rule] of new Map(rules.map((each) => [each.declaration, each]))) {
-    for (const { url, start } of urls) {
-      const key = `${(rule.styleRule.sheet.start ?? 0) + start} ${url.trim()}`;
-      found.set(key, found.has(key) ? undefined : rule);
-    }
-  }
-  return found;
-}
-
-function byStrength(a: Rule, b: Rule): number {
-  const importance = Number(a.declaration.important) - Number(b.declaration.important);
-  return importance || a.selector.specificity - b.selector.specificity || a.order - b.order;
 }
 
 function reveals({ property, value }: Declaration): boolean {

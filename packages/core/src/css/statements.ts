@@ -81,7 +81,10 @@ export function asDeclaration(statement: Statement): Declaration | undefined {
   const bang = value.lastIndexOf('!');
   const important = bang >= 0 && /^!\s*important$/i.test(value.slice(bang));
   const property = (head[1] as string).toLowerCase();
-  return { ...statement, property, value: important ? value.slice(0, bang).trimEnd() : value, important };
+  // A spread here would take V8's slow path.
+  const { start, end, text, terminator, urls } = statement;
+  const bare = important ? value.slice(0, bang).trimEnd() : value;
+  return { start, end, text, terminator, urls, property, value: bare, important };
 }
 
 /** The value, with `write(n)` in place of its nth `url()`. */
