@@ -35,6 +35,7 @@ export const REFERENCES: Readonly<Record<string, (cdn: string) => string>> = {
   '`img src`, remote': (cdn) => page(img(`src="${cdn}/red.png"`)),
   '`video poster`': () => page(`<video poster="red.png" ${SIZE}></video>`),
   '`background=`': () => page(cell('td', 'background="red.png"')),
+  '`background=` alone on `body`': () => page(`<div style="${BOX}"></div>`, '', ' background="red.png"'),
   '`background=` and VML for Outlook': () =>
     page(
       table(
