@@ -15,11 +15,18 @@ export function skipUnusedCss(
 ): ReadonlyMap<Reference, Plan> {
   if (unused.size === 0 || mode === 'all' || isOnlyHead(document)) return plans;
   const kept = new Map(plans);
-  for (const reference of unused) {
-    if (plans.get(reference)?.action !== 'load') continue;
-    // A client shows its banner for any URL in CSS, whether or not the rule applies.
-    const mayBeRemote = isRemote(reference.url) || reference.sheet !== undefined;
-    if (mode === 'self-contained' && mayBeRemote) kept.set(reference, { action: 'remove' });
+  const isLoaded = (reference: Reference) => plans.get(reference)?.action === 'load';
+  const inUse = [...plans.keys()].filter(
+    (each) => isLoaded(each) && !unused.has(each) && !isRemote(each.url),
+  );
+  const repairedBlocks = new Set(inUse.map(({ element }) => element));
+  for (const reference of [...unused].filter(isLoaded)) {
+    // A client shows its banner for any remote URL in CSS, and Roundcube drops a block for any local one.
+    const bringsBanner =
+      mode === 'self-contained' && (isRemote(reference.url) || reference.sheet !== undefined);
+    const spoilsRepair =
+      repairedBlocks.has(reference.element) && !isRemote(reference.url) && !/^data:/i.test(reference.url);
+    if (bringsBanner || spoilsRepair) kept.set(reference, { action: 'remove' });
     else kept.delete(reference);
   }
   return kept;

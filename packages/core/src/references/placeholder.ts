@@ -31,3 +31,11 @@ export function isPlaceholder(text: string): boolean {
 export function isSurePlaceholder(text: string): boolean {
   return SURE_TAG.test(text);
 }
+
+/** A tag that puts more HTML in: of Handlebars, Liquid and Jinja, or EJS. */
+const INCLUSION = /\{\{[{>&]|\{%-?\s?(?:include|render|block)\b|\|\s?(?:safe|raw)\b|<%-/;
+
+/** Whether a template brings in markup that cannot be seen yet. */
+export function includesMore(template: string): boolean {
+  return INCLUSION.test(template);
+}

@@ -51,3 +51,10 @@ test('self-contained takes out a remote URL that nothing uses, without a request
   });
   expect(email).toMatchObject({ html: '<style>.gone{background:none}</style><p>', warnings: [] });
 });
+
+test('a local URL that nothing uses does not cost Roundcube the block of a repaired rule', async () => {
+  const html = '<style>.gone{background:url(gone.png)}p{background:url(IMAGE)}</style><p>Hi</p>';
+  const email = await run(html, { isThere: true });
+  expect(email.html).toContain('.gone{background:none}');
+  expect(email).toMatchObject({ attachments: [{ filename: 'a.png' }], warnings: [] });
+});

@@ -1,14 +1,12 @@
 import { isTraversal, parse as parseSelector, type Selector as Token } from 'css-what';
 import { asDeclaration, type Statement, statements } from '../css/statements.js';
 import { attributeValue, type Document, type Element, rawText } from '../html/document.js';
-import { isPlaceholder } from './placeholder.js';
+import { includesMore, isPlaceholder } from './placeholder.js';
 import type { Reference } from './reference.js';
 
 /** Browsers and mail clients put these around the HTML, and emails select by them. */
 const ADDED_BY_CLIENTS =
   /^(?:html|body|tbody|tr|div|u|[.#](?:ExternalClass|ReadMsgBody|MessageViewBody|MessageWebViewDiv|outlook|rcmBody|message|moz-|gmail|yiv|mail|apple|x_).*)$/i;
-/** A template brings in markup here that we cannot see. */
-const UNSEEN_MARKUP = /\{\{[{>&]|<%-|\{%-?\s*(?:include|render|block)|\|\s*(?:safe|raw)\b/;
 const NAMES_A_RULE = /^(?:font|animation|-webkit-animation|--)/i;
 const MAX_SELECTOR_LENGTH = 4096;
 
@@ -32,7 +30,7 @@ export function findUnusedCss(
   const inRules = references.filter(
     ({ role, attribute }) => !attribute && (role === 'css' || role === 'font'),
   );
-  if (inRules.length === 0 || UNSEEN_MARKUP.test(document.html)) return new Set();
+  if (inRules.length === 0 || includesMore(document.html)) return new Set();
   const usage = new Usage(document);
   const blocks = new Map<Reference | undefined, Map<number, Block | undefined>>();
   const inDocument = new Map<number, Block | undefined>();

@@ -8,12 +8,6 @@ const CLOSES = String.raw`${TAG}(?:end(?:if|unless|for|foreach|with|case)?\b|\})
 /** In EJS the brace opens a block, so the keyword before it must not count too. */
 const BRACED = String.raw`<%[-_]?\s{0,80}(?:if|for)\s?\(`;
 const BLOCK_TAG = new RegExp(`${BRACED}|(${OPENS})|(${CLOSES})`, 'g');
-/** A tag that puts more HTML in: of Handlebars, Liquid and Jinja, or EJS. */
-const INCLUSION = /\{\{[{>]|\{%-?\s?(?:include|render|block)\b|\|\s?(?:safe|raw)\b|<%-/;
-
-export function includesMore(template: string): boolean {
-  return INCLUSION.test(template);
-}
 
 /** Tells whether an offset is inside a template's condition or loop, which a reader's copy may lack. */
 export function branchFinder(template: string): (offset: number) => boolean {

@@ -1,7 +1,7 @@
 import { namesOf } from '../css/matcher.js';
 import type { Selector } from '../css/selector.js';
 import type { Document, Element } from '../html/document.js';
-import { includesMore } from './template.js';
+import { includesMore } from '../references/placeholder.js';
 
 /** Each host holds a copy of each variable. */
 const MAX_HOSTS = 50;

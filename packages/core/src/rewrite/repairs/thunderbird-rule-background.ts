@@ -3,10 +3,10 @@ import type { Cascade, Rule, Stylesheet } from '../../css/cascade.js';
 import { inlineBackground } from '../../css/inline-background.js';
 import type { Declaration } from '../../css/statements.js';
 import { attributeOf, type Document, type Element } from '../../html/document.js';
-import { isPlaceholder } from '../../references/placeholder.js';
+import { includesMore, isPlaceholder } from '../../references/placeholder.js';
 import type { Reference } from '../../references/reference.js';
 import type { Extraction } from '../resolution.js';
-import { branchFinder, includesMore } from '../template.js';
+import { branchFinder } from '../template.js';
 import { takesBackground } from './thunderbird-background.js';
 
 /**
