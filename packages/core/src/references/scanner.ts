@@ -117,29 +117,33 @@ export class Scanner {
     found: Reference[],
     source: string,
     { text, toSource }: MappedText,
-    home: Pick<Reference, 'element' | 'attribute' | 'sheet'>,
+    { element, attribute, sheet }: Pick<Reference, 'element' | 'attribute' | 'sheet'>,
   ): void {
     let fontFace: { start: number; end: number } | undefined;
     for (const statement of statements(text, this.#count)) {
       const { terminator, urls } = statement;
       const whole = toSource({ start: statement.start, end: statement.end + terminator.length });
-      const isImport = !home.attribute && terminator !== '{' && /^@import/i.test(statement.text);
-      if (isImport || !NOT_AN_IMAGE.test(statement.text)) {
-        for (const { url, quoteAt, token, ...span } of isImport ? urls.slice(0, 1) : urls) {
+      const isImport = !attribute && terminator !== '{' && /^@import/i.test(statement.text);
+      if (urls.length > 0 && (isImport || !NOT_AN_IMAGE.test(statement.text))) {
+        for (const written of isImport ? urls.slice(0, 1) : urls) {
+          const { quoteAt, token } = written;
+          const url = written.url.trim();
+          const { start, end } = toSource(written);
           const mark = toSource({ start: quoteAt ?? 0, end: quoteAt === undefined ? 0 : quoteAt + 1 });
-          const common = {
-            ...home,
-            ...toSource(span),
-            url: url.trim(),
-            target: this.#targetOf(url.trim(), home.element, home.sheet),
+          const importRule = terminator === '}' ? toSource(statement) : whole;
+          found.push({
+            role: isImport ? 'stylesheet' : fontFace ? 'font' : 'css',
+            url,
+            target: this.#targetOf(url, element, sheet),
+            start,
+            end,
+            element,
+            attribute,
+            sheet,
             quote: source.slice(mark.start, mark.end),
-          };
-          if (isImport) {
-            const conditions = text.slice(token.end, statement.end).trim();
-            const extent = terminator === '}' ? toSource(statement) : whole;
-            found.push({ ...common, role: 'stylesheet', extent, conditions });
-          } else
-            found.push({ ...common, role: fontFace ? 'font' : 'css', extent: fontFace ?? toSource(token) });
+            extent: isImport ? importRule : (fontFace ?? toSource(token)),
+            conditions: isImport ? text.slice(token.end, statement.end).trim() : undefined,
+          });
         }
       }
       // The rule's end is known only after its URLs, which share this span.
