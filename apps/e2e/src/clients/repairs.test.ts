@@ -34,6 +34,13 @@ let page: Page;
 beforeAll(async () => {
   browser = await launchChromium();
   page = await browser.newPage();
+  // Smoothing would make the clear corner's edge half clear, and that is darker where MJML paints twice.
+  // It is turned off before the first paint, since Chromium does not repaint the background of body for it.
+  await page.addInitScript(() => {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync('* { image-rendering: pixelated }');
+    document.adoptedStyleSheets = [sheet];
+  });
 });
 afterAll(() => browser?.close());
 
@@ -49,9 +56,7 @@ async function render(html, files) {
   for (const width of [700, 360]) {
     await page.setViewportSize({ width, height: 300 });
     await page.goto('http://localhost/');
-    // Smoothing would make the clear corner's edge half clear, and that is darker where MJML paints twice.
-    const screenshot = await page.screenshot({ style: '* { image-rendering: pixelated }' });
-    screens.push(PNG.sync.read(screenshot).data);
+    screens.push(PNG.sync.read(await page.screenshot()).data);
   }
   return Buffer.concat(screens);
 }
