@@ -62,11 +62,18 @@ const prose = (page) => read(page).replace(/^```.*?^```$/gms, '');
 /** The anchors that GitHub gives a page's headings. */
 const anchorsOf = (page) =>
   [...prose(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
-    heading.toLowerCase().replace(/[^\p{L}\d _-]/gu, '').replaceAll(' ', '-'),
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
   );
 
 test.each(pages)('the links in %s lead to files and headings', (page) => {
-  const links = [...prose(page).replace(/`.*?`/gs, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)];
+  const links = [
+    ...prose(page)
+      .replace(/`.*?`/gs, '')
+      .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
+  ];
   const dead = links.filter(([, path, anchor]) => {
     const target = path ? join(dirname(page), path) : page;
     return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
@@ -76,7 +83,9 @@ test.each(pages)('the links in %s lead to files and headings', (page) => {
 
 test('the examples import what the install in the README gives', () => {
   const inManual = examples.filter(({ name }) => /^(?:README|docs)/.test(name));
-  expect(inManual.filter(({ code }) => code.includes("from '@mailinlay/")).map(({ name }) => name)).toEqual([]);
+  expect(inManual.filter(({ code }) => code.includes("from '@mailinlay/")).map(({ name }) => name)).toEqual(
+    [],
+  );
 });
 
 test('docs/errors.md lists every code, and no other', () => {
