@@ -178,11 +178,19 @@ test.each([
     '<style>body{background:url(a.png)}</style><body>Text',
     '<style>body{}</style><body background="$a" style="background-image:url($a)">Text§',
   ],
+  ['<body background="a.png">Text', '<body style="background-image:url($a)" background="$a">Text§'],
 ])('the image of %s stands in both its attribute and its style', async (html, expected) => {
   const { short, shown, codes } = await run(html);
   expect({ short, codes }).toEqual({ short: expected, codes: [] });
   expect(shown).toContain('revert-layer');
 });
+
+test.each([
+  '<style>body{background:red}</style><body background="a.png">',
+  '<body background="a.png" style="background:red">',
+])('an attribute that CSS overrules is not repeated: %s', async (html) =>
+  expect((await run(html)).short).toBe(html.replace('a.png', '$a')),
+);
 
 describe('the cid of a rule becomes a variable', () => {
   const P = '<p class="x">Text</p>';

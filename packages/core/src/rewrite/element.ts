@@ -26,9 +26,10 @@ export function rewriteElement(
     return;
   }
   const inStyle = references.filter(({ role }) => role === 'css');
-  const moved = inStyle.length > 0 ? moveBackgrounds(inStyle, edits, urls) : [];
+  const moved = moveBackgrounds(references, edits, urls);
   const done = new Set([
-    ...(moved.length > 0 ? moved : paintInlineBackground(inStyle, urls)),
+    ...moved,
+    ...(moved.some(({ role }) => role === 'css') ? [] : paintInlineBackground(inStyle, urls)),
     ...collapseSrcset(candidates, main, edits, urls),
   ]);
   for (const reference of references) {

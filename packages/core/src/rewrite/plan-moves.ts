@@ -2,6 +2,7 @@ import type { Cascade } from '../css/cascade.js';
 import { selectorsOf } from '../css/selector.js';
 import { attributeOf, attributeValue, type Element, keywords } from '../html/document.js';
 import { isLoadable, type Reference } from '../references/reference.js';
+import { repeatOfAttribute } from './repairs/roundcube-body.js';
 import { extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
 import { ruleExtractor } from './repairs/thunderbird-rule-background.js';
 import type { Extraction } from './resolution.js';
@@ -12,7 +13,7 @@ interface Exemptions {
   readonly exclude: string | undefined;
 }
 
-/** Says for an image in CSS how it can leave, if it can. */
+/** Says for a background how it gets to where clients show it, if it can. */
 export function movePlanner(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
   cascade: Cascade,
@@ -54,7 +55,8 @@ export function movePlanner(
 
   const planned = new Map<Element, Extraction | undefined>();
   return (reference) => {
-    const { element, attribute } = reference;
+    const { element, attribute, role } = reference;
+    if (role !== 'css') return element.name === 'body' ? repeatOfAttribute(element, cascade) : undefined;
     if (!attribute) return fromRule(reference);
     if (!planned.has(element)) planned.set(element, fromStyle(element));
     return planned.get(element);

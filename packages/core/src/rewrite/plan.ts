@@ -65,7 +65,7 @@ export function planImages(
         if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
         continue;
       }
-      const extraction = role === 'css' ? extractionFor?.(reference) : undefined;
+      const extraction = extractionFor?.(reference);
       let reach: Reach = 'anywhere';
       if (isCautious && (role === 'font' || (role === 'css' && !extraction))) reach = 'local';
       else if (pixel || (isCautious && role === 'source')) reach = 'local-or-data';

@@ -128,6 +128,7 @@ const INLINE = `<div style="height:130px;${COVER}">Text</div>`;
 /** For these, `background=` is not enough. Each must get added markup, and look as it did. */
 export const WITH_MARKUP: Readonly<Record<string, string>> = {
   body: page('Text', '', 'style="background:#fc0 url(a.png) top center repeat-y"'),
+  'body, as an attribute': page('Text', '', 'background="a.png" bgcolor="#ffcc00"'),
   'body, important': page('Text', 'body { background-size:20px !important }', `style="${COVER} !important"`),
   'body under a rule for html': page(BOX, 'html { background:teal }', `style="${COVER}"`),
   'body, from a rule': page(BOX, `body { ${COVER} }`, 'bgcolor="#ffcc00"'),

@@ -1,5 +1,9 @@
-import type { Element } from '../../html/document.js';
+import { setsImage } from '../../css/background-shorthand.js';
+import type { Cascade } from '../../css/cascade.js';
+import { inlineBackground } from '../../css/inline-background.js';
+import { attributeOf, type Element } from '../../html/document.js';
 import type { AddedMarkup } from '../added-markup.js';
+import type { Extraction } from '../resolution.js';
 import { THUNDERBIRD } from './thunderbird-css-image.js';
 
 /** CSS Cascade 5 §7.3.4: `revert-layer` passes over the inline style, back to the attribute. */
@@ -10,4 +14,14 @@ export function repeatBodyBackground(body: Element, cidUrl: string, markup: Adde
   if (body.outlookOnly || !markup.hasPlace) return;
   markup.declare(body, `background-image:url(${cidUrl})`);
   markup.rule(BACK_TO_ATTRIBUTE);
+}
+
+/** An image that is in the body's `background=` already needs no move, only the repeat. Not when CSS overrules it. */
+export function repeatOfAttribute(body: Element, cascade: Cascade): Extraction | undefined {
+  const style = attributeOf(body, 'style');
+  if (style && inlineBackground(style)?.setters.length !== 0) return undefined;
+  const rules = cascade.rulesFor(body, 'background');
+  return rules?.every(({ declaration }) => !setsImage(declaration))
+    ? { edits: [], cells: [body] }
+    : undefined;
 }

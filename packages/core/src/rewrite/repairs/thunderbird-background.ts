@@ -108,7 +108,8 @@ export function moveBackgrounds(
 /** Tells a reference in a `background=` that a move will write over. */
 export function overwriteDetector({ resolutions }: UrlWriter): (reference: Reference) => boolean {
   const cells = new Set<Element>();
-  for (const each of resolutions.values())
-    if (each.type === 'part') for (const cell of each.extraction?.cells ?? []) cells.add(cell);
+  for (const [{ role }, each] of resolutions)
+    if (role === 'css' && each.type === 'part')
+      for (const cell of each.extraction?.cells ?? []) cells.add(cell);
   return ({ element, attribute }) => attribute?.name === 'background' && cells.has(element);
 }
