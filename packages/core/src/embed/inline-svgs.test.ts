@@ -40,6 +40,9 @@ test.each([
   [svg(sized, '<text>Hi</text>'), 'font'],
   [svg(sized, `<a href="#">${shape}</a>`), 'link'],
   [svg(sized, '<path d="{{path}}"/>'), 'template'],
+  [svg(sized, '<text font-family="Arial" font-size="9">%%name%%</text>'), 'template'],
+  [svg(`${sized} style="overflow:visible"`), 'overflow'],
+  [`${svg(sized, `<style>.note{color:red}</style>${shape}`)}<p class=note>`, 'outside it'],
   [svg('width=2em height=2em'), 'size'],
   [`<style>.box path{fill:red}</style><p class=box>${svg(sized)}`, 'CSS'],
   [`<p style="fill:red">${svg(sized)}`, 'CSS'],
@@ -49,6 +52,24 @@ test.each([
     attachments: [],
     warnings: [{ code: 'INLINE_SVG', message: expect.stringContaining(reason) }],
   });
+});
+
+test.each([
+  ['<path id="star"/>', '<use href="#star"/>'],
+  [`<style>.star{fill:red}</style>${shape}`, '<path class="star"/>'],
+])('a drawing that another needs stays with it: %s', async (lender, borrower) => {
+  const html = svg(sized, lender) + svg(sized, borrower);
+  expect(await embed(html, { transform })).toMatchObject({ html, attachments: [] });
+});
+
+test('copies of one drawing need nothing of each other', async () => {
+  const copy = svg(sized, '<style>.a{fill:red}</style><path id="p" class="a"/><use href="#p"/>');
+  expect((await embed(copy + copy, { transform })).html).not.toContain('<svg');
+});
+
+test("the page's rules for images do not resize it or give it a line of its own", async () => {
+  const { html } = await embed(`<style>img{width:100%;display:block}</style>${svg(sized)}`, { transform });
+  expect(html).toContain('style="width:20px;display:inline;"');
 });
 
 test.each([undefined, () => undefined, () => Promise.reject(new Error('no'))])(

@@ -10,6 +10,7 @@ import { toPart } from '../load/part.js';
 import { applyTransform } from '../load/transform.js';
 import { dependenceOf } from '../references/inline-svg.js';
 import type { Reference } from '../references/reference.js';
+import { findSharedSvgs } from '../references/shared-svgs.js';
 import type { Resolver } from './resolver.js';
 import type { Settings } from './settings.js';
 
@@ -32,15 +33,16 @@ export async function resolveInlineSvgs(
     if (svgs[0] && mode !== 'all') report.warn(svgs[0], inlineSvgWarning());
     return parts;
   }
-  const { boxOf, fileFor, imageFor } = await import('./svg-as-image.js');
+  const { boxOf, fileFor, imageFor, layoutFor } = await import('./svg-as-image.js');
   const { html } = document;
   const isOfPage = (element: Element) =>
     element.name !== 'style' || !isWithin(element, { has: ({ name }) => name === 'svg' });
   const cascade = new Cascade({ ...document, elements: document.elements.filter(isOfPage) }, sheets);
+  const shared = await withEngine(() => findSharedSvgs(document));
   const tried = new Set<string>();
 
   const draw = async (svg: Reference): Promise<string | Warning | undefined> => {
-    const dependence = await withEngine(() => dependenceOf(svg, html, cascade));
+    const dependence = (await withEngine(() => dependenceOf(svg, html, cascade))) ?? shared.get(svg.element);
     if (dependence) return dependence;
     const box = boxOf(svg.element, html);
     if (!box) return 'it takes its size from the page';
@@ -58,7 +60,8 @@ export async function resolveInlineSvgs(
     });
     if (admitted.status === 'failed') return admitted.error.message;
     parts.set(svg.element, toPart(asset, 'drawing', undefined));
-    edits.replace(svg, imageFor(svg.element, `cid:${asset.cid}`, box, html));
+    const layout = await withEngine(() => layoutFor(svg.element, box, cascade));
+    edits.replace(svg, imageFor(svg.element, `cid:${asset.cid}`, box, layout, html));
     return undefined;
   };
 

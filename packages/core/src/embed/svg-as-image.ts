@@ -1,4 +1,5 @@
 import { decodeHTML } from 'entities/decode';
+import type { Cascade } from '../css/cascade.js';
 import { pixels, styleValue } from '../css/inline-style.js';
 import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
 import { escapeValue } from '../html/edits.js';
@@ -47,14 +48,31 @@ export function fileFor({ element, start, end }: Reference, { width, height }: B
   });
 }
 
-export function imageFor(svg: Element, src: string, { width, height, isFluid }: Box, html: string): string {
+/** The declarations that lay an `img` out as the drawing was, against rules such as `img { width: 100% }`. */
+export function layoutFor(svg: Element, { width, height, isFluid }: Box, cascade: Cascade): string {
+  const image = { ...svg, name: 'img' };
+  const isRuled = (element: Element, property: string) => cascade.rulesFor(element, property)?.length !== 0;
+  const share = /^[\d.]+%$/.exec(attributeValue(svg, 'width') ?? '')?.[0] ?? '100%';
+  const size = isFluid ? { width: share, height: 'auto' } : { width: `${width}px`, height: `${height}px` };
+  const isNeeded = (property: string) =>
+    (isFluid && property in size) || (isRuled(image, property) && !isRuled(svg, property));
+  const layout = Object.entries({ ...size, display: 'inline' })
+    .filter(([property]) => !styleValue(svg, property) && isNeeded(property))
+    .map(([property, value]) => `${property}:${value};`);
+  // Where max-width narrows its box, a drawing keeps its shape.
+  const mayNarrow = styleValue(svg, 'max-width') || isRuled(image, 'max-width');
+  return layout.join('') + (mayNarrow && !isFluid ? 'object-fit:contain;' : '');
+}
+
+export function imageFor(
+  svg: Element,
+  src: string,
+  { width, height }: Box,
+  layout: string,
+  html: string,
+): string {
   const title = svg.children.find((child): child is Element => isElement(child) && child.name === 'title');
   const { start = 0, end = 0 } = title ? rawText(title) : {};
-  const share = /^[\d.]+%$/.exec(attributeValue(svg, 'width') ?? '')?.[0] ?? '100%';
-  const sides = Object.entries(isFluid ? { width: share, height: 'auto' } : {});
-  const fluid = sides.map(([side, size]) => (styleValue(svg, side) ? '' : `${side}:${size};`)).join('');
-  // Where max-width narrows its box, a drawing keeps its shape.
-  const fit = styleValue(svg, 'max-width') && !isFluid ? 'object-fit:contain;' : '';
   const attributes = {
     src,
     alt: attributeValue(svg, 'aria-label') ?? decodeHTML(html.slice(start, end)).trim(),
@@ -62,7 +80,7 @@ export function imageFor(svg: Element, src: string, { width, height, isFluid }: 
     height: String(Math.round(height)),
     id: attributeValue(svg, 'id'),
     class: attributeValue(svg, 'class'),
-    style: fluid + fit + (attributeValue(svg, 'style') ?? '') || undefined,
+    style: layout + (attributeValue(svg, 'style') ?? '') || undefined,
   };
   const written = Object.entries(attributes).map(([name, value]) =>
     value === undefined ? '' : ` ${name}="${escapeValue(value, '"')}"`,

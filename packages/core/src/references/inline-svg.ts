@@ -1,7 +1,7 @@
 import type { Cascade } from '../css/cascade.js';
 import { isHidden } from '../css/inline-style.js';
-import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
-import { isSurePlaceholder } from './placeholder.js';
+import { type Document, type Element, isElement } from '../html/document.js';
+import { isPlaceholder } from './placeholder.js';
 import type { Reference } from './reference.js';
 
 const INHERITED_PAINT = ['fill', 'stroke'];
@@ -13,7 +13,6 @@ const IN_THE_MARKUP: readonly (readonly [RegExp, string])[] = [
   [/(?:href\s*=\s*["']?|url\(\s*(?:["']|&\w+;|&#\w+;)?)(?![\s"'&#]|data:)/i, 'it refers to another file'],
   [/var\(/i, 'it uses a CSS variable'],
 ];
-const ID_USE = /(?:href\s*=\s*["']?|url\(\s*(?:["']|&\w+;|&#\w+;)?)#([^\s"'&)>]+)/gi;
 
 /** Each outermost `<svg>` that draws something. Its span is the whole element. */
 export function findInlineSvgs({ html, elements }: Document): Reference[] {
@@ -41,15 +40,13 @@ export function dependenceOf(
 ): string | undefined {
   if (!element.closedAt) return 'it has no end tag';
   const source = html.slice(start, end);
-  if (isSurePlaceholder(source)) return 'a template fills in some of it';
+  if (isPlaceholder(source)) return 'a template fills in some of it';
   const found = IN_THE_MARKUP.find(([pattern]) => pattern.test(source));
   if (found) return found[1];
 
   const inside = descendantsOf(element);
-  const ids = new Set([element, ...inside].map((each) => attributeValue(each, 'id')));
-  if ([...source.matchAll(ID_USE)].some(([, id]) => !ids.has(id)))
-    return 'it uses a shape from elsewhere in the page';
   const root = html.slice(start, element.end);
+  if (/overflow\s*[:=]\s*["']?visible/i.test(root)) return 'it may draw outside its box (overflow: visible)';
   if (
     /currentcolor/i.test(source) &&
     !/(?<![\w-])color\s*[:=]\s*["']?(?!currentcolor|inherit)[#\w]/i.test(root)
