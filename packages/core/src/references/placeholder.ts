@@ -1,3 +1,5 @@
+import type { Document, Element } from '../html/document.js';
+
 // A tag's closing mark is not asked for, since a quote or a space inside the tag may end the attribute first.
 // What follows the opening mark tells a tag from JSON in a query and from a percent escape.
 
@@ -32,10 +34,26 @@ export function isSurePlaceholder(text: string): boolean {
   return SURE_TAG.test(text);
 }
 
-/** A tag that puts more HTML in: of Handlebars, Liquid and Jinja, or EJS. */
-const INCLUSION = /\{\{[{>&]|\{%-?\s?(?:include|render|block)\b|\|\s?(?:safe|raw)\b|<%-/;
+/** A tag that puts more HTML in. */
+const INCLUSION = anyOf([
+  /\{\{~?[{>&]|<%-|\{!!|<\?(?:php|=)|\|\s?(?:safe|raw)\b|\*\|HTML:/, // what is written unescaped
+  /\{%-?\s?(?:include|render|block|extends)\b/,
+  /(?:\{\{-?|<%=|\$\{)\s*@?(?:yield|render|template|partial|include|content|body|children)(?![a-z])/, // a layout's slot
+]);
 
 /** Whether a template brings in markup that cannot be seen yet. */
 export function includesMore(template: string): boolean {
   return INCLUSION.test(template);
+}
+
+/** The value of an attribute other than `class` and `id`. */
+const OTHER_VALUE = /(?<!class|\bid)=(?:"[^"]*"|'[^']*')/gi;
+
+/** Whether a template may fill in a class, an id, a whole attribute or more markup, which a rule could then select. */
+export function mayGainNames({ html, elements }: Document): boolean {
+  const isNamedLater = ({ start, end }: Element) => {
+    const tag = html.slice(start, end);
+    return ANY_TAG.test(tag) && ANY_TAG.test(tag.replace(OTHER_VALUE, ''));
+  };
+  return includesMore(html) || (ANY_TAG.test(html) && elements.some(isNamedLater));
 }

@@ -15,6 +15,7 @@ describe.each([
   `<style>${face}.gone{font-family:"Old Sans"}</style><p style="font-family:Arial">`,
   '<link rel=stylesheet href=face.css><p>',
   '<style>.gone{background:url(IMAGE)}</style><p class="here">',
+  '<style>.gone{background:url(IMAGE)}</style><a href="{{link}}">Hi {{name}}</a><!-- <p class=gone> -->',
   '<style>@media(max-width:9px){.gone p,p#gone:hover{background:url(IMAGE)}}</style><p>',
   '<style>@keyframes spin{from{background:url(IMAGE)}}</style><p>',
 ])('CSS that cannot apply: %s', (html) => {
@@ -39,7 +40,16 @@ test.each([
   '<style>.gone,.here{background:url(IMAGE)}</style><p class="here">',
   '<style>u+#MessageViewBody p,[data-ogsc] p{background:url(IMAGE)}</style><p>',
   '<style>.dark{background:url(IMAGE)}</style><p class="{{theme}}">',
-  '<style>.hero{background:url(IMAGE)}</style><p>{{{content}}}',
+  ...[
+    '<p>{{{content}}}',
+    '<p><%= yield %>',
+    '<p><?php echo $body ?>',
+    '<p>{{ content_for_layout }}',
+    '<p {{#if vip}}class="hero"{{/if}}>',
+    '<p {{attributes}}>',
+    '<!--[if mso]><div class="wide hero"><![endif]--><p>',
+  ].map((body) => `<style>.hero{background:url(IMAGE)}</style>${body}`),
+  '<style>@keyframes spin{from{background:url(IMAGE)}}p{-moz-animation:spin 1s}</style><p>',
   '<style>@keyframes spin{from{background:url(IMAGE)}}</style><p style="animation:1s spin infinite">',
 ])('CSS that may apply needs its file: %s', async (html) => {
   await expect(run(html, {})).rejects.toMatchObject({ code: 'FILE_NOT_FOUND' });

@@ -1,13 +1,16 @@
 import { isTraversal, parse as parseSelector, type Selector as Token } from 'css-what';
 import { asDeclaration, type Statement, statements } from '../css/statements.js';
 import { attributeValue, type Document, type Element, rawText } from '../html/document.js';
-import { includesMore, isPlaceholder } from './placeholder.js';
+import { isPlaceholder, mayGainNames } from './placeholder.js';
 import type { Reference } from './reference.js';
 
 /** Browsers and mail clients put these around the HTML, and emails select by them. */
 const ADDED_BY_CLIENTS =
-  /^(?:html|body|tbody|tr|div|u|[.#](?:ExternalClass|ReadMsgBody|MessageViewBody|MessageWebViewDiv|outlook|rcmBody|message|moz-|gmail|yiv|mail|apple|x_).*)$/i;
-const NAMES_A_RULE = /^(?:font|animation|-webkit-animation|--)/i;
+  /^(?:html|body|colgroup|tbody|tr|div|u|[.#](?:ExternalClass|ReadMsgBody|MessageViewBody|MessageWebViewDiv|outlook|rcmBody|message|moz-|gmail|yiv|mail|apple|x_).*)$/i;
+const NAMES_A_RULE = /^(?:font|(?:-\w+-)?animation|--)/i;
+/** The parser skips most conditional comments, but Outlook applies rules to what they hold. */
+const FOR_OUTLOOK = /<!--\[if[^\]]{0,200}\]>(?!<!--|\s*-->)(.*?)(?:-->|$)/gis;
+const NAMED = /<([a-z][\w:]*)|\s(class|id)\s*=\s*("[^"<]*|'[^'<]*|[^\s<>]+)/gi;
 const MAX_SELECTOR_LENGTH = 4096;
 
 interface Block {
@@ -30,7 +33,7 @@ export function findUnusedCss(
   const inRules = references.filter(
     ({ role, attribute }) => !attribute && (role === 'css' || role === 'font'),
   );
-  if (inRules.length === 0 || includesMore(document.html)) return new Set();
+  if (inRules.length === 0 || mayGainNames(document)) return new Set();
   const usage = new Usage(document);
   const blocks = new Map<Reference | undefined, Map<number, Block | undefined>>();
   const inDocument = new Map<number, Block | undefined>();
@@ -47,11 +50,16 @@ export function findUnusedCss(
 class Usage {
   readonly #names = new Set<string>();
   readonly #asked = new Set<string>();
-  #areNamesKnown = true;
   #isAskedKnown = true;
 
-  constructor({ elements }: Document) {
+  constructor({ html, elements }: Document) {
     for (const element of elements) this.#addElement(element);
+    for (const [, markup = ''] of html.matchAll(FOR_OUTLOOK)) {
+      for (const [, tag, name = '', value = ''] of markup.matchAll(NAMED)) {
+        if (tag) this.#names.add(tag.toLowerCase());
+        else this.#addNames(name.toLowerCase(), value.replace(/^["']/, ''));
+      }
+    }
   }
 
   /** Notes what a stylesheet asks for, and adds the block around each of its URLs, by offset. */
@@ -84,7 +92,7 @@ class Usage {
   }
 
   #maySelect(list: string): boolean {
-    if (!this.#areNamesKnown || list.length > MAX_SELECTOR_LENGTH) return true;
+    if (list.length > MAX_SELECTOR_LENGTH) return true;
     try {
       return parseSelector(list).some((tokens) => {
         const subject = tokens.findLastIndex(isTraversal);
@@ -97,7 +105,7 @@ class Usage {
 
   #mayHave(name: string | undefined, isAround: boolean): boolean {
     if (name === undefined || this.#names.has(name)) return true;
-    return isAround ? ADDED_BY_CLIENTS.test(name) : /^(?:html|body|tbody|tr)$/.test(name);
+    return isAround ? ADDED_BY_CLIENTS.test(name) : /^(?:html|body|colgroup|tbody|tr)$/.test(name);
   }
 
   #addElement(element: Element): void {
@@ -106,15 +114,17 @@ class Usage {
       if (name !== 'class' && name !== 'id' && name !== 'style' && name !== 'face' && name !== 'font-family')
         continue;
       const value = attributeValue(element, name) ?? raw;
-      if (name === 'class' || name === 'id') {
-        if (isPlaceholder(value)) this.#areNamesKnown = false;
-        for (const word of value.match(/\S+/g) ?? [])
-          this.#names.add(`${name === 'id' ? '#' : '.'}${word.toLowerCase()}`);
-      } else if (name !== 'style' || isPlaceholder(value)) this.#ask(value);
+      if (name === 'class' || name === 'id') this.#addNames(name, value);
+      else if (name !== 'style' || isPlaceholder(value)) this.#ask(value);
       else
         for (const each of statements(value))
           if (NAMES_A_RULE.test(each.text)) this.#addDeclaration(each, undefined);
     }
+  }
+
+  #addNames(attribute: string, value: string): void {
+    for (const word of value.match(/\S+/g) ?? [])
+      this.#names.add(`${attribute === 'id' ? '#' : '.'}${word.toLowerCase()}`);
   }
 
   #addDeclaration(statement: Statement, block: Block | undefined): void {

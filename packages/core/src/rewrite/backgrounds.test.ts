@@ -97,6 +97,7 @@ describe('the image of a rule moves to its cells', () => {
     ['the cell has a background of its own', page(RULE, row('class="hero" style="background:red"'))],
     ['the cell is hidden, as for tracking', page(RULE, row('class="hero" hidden'))],
     ['a template fills in a class', page(RULE, `${HERO}<p class="{{kind}}">`)],
+    ['a template adds an attribute', page(RULE, `${HERO}<p {{#if vip}}class="hero"{{/if}}>`)],
     ['a template puts more in', page(RULE, `${HERO}{{> footer}}`)],
     ['a template may drop the rule', page(`{{#if vip}}${RULE}{{/if}}`, HERO)],
     ['a template may drop the sheet', `{% if vip %}<style>${RULE}</style>{% endif %}${HERO}`],

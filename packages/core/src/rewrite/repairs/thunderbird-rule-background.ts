@@ -3,7 +3,7 @@ import type { Cascade, Rule, Stylesheet } from '../../css/cascade.js';
 import { inlineBackground } from '../../css/inline-background.js';
 import type { Declaration } from '../../css/statements.js';
 import { attributeOf, type Document, type Element } from '../../html/document.js';
-import { includesMore, isPlaceholder } from '../../references/placeholder.js';
+import { isPlaceholder, mayGainNames } from '../../references/placeholder.js';
 import type { Reference } from '../../references/reference.js';
 import type { Extraction } from '../resolution.js';
 import { branchFinder } from '../template.js';
@@ -43,11 +43,9 @@ export function ruleExtractor(
 }
 
 /** Tells whether a template may drop or alter a sheet, or fill in a class or markup that its rules would select. */
-function templateDetector({ html, elements }: Document): (sheet: Stylesheet, holder: Element) => boolean {
-  const isNamedLater = (element: Element) =>
-    ['class', 'id'].some((name) => isPlaceholder(attributeOf(element, name)?.raw ?? ''));
-  if (includesMore(html) || elements.some(isNamedLater)) return () => true;
-  const isInBranch = branchFinder(html);
+function templateDetector(document: Document): (sheet: Stylesheet, holder: Element) => boolean {
+  if (mayGainNames(document)) return () => true;
+  const isInBranch = branchFinder(document.html);
   const hasTags = new Map<Stylesheet, boolean>();
   return (sheet, holder) => {
     if (!hasTags.has(sheet)) hasTags.set(sheet, isPlaceholder(sheet.css));
