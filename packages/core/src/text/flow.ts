@@ -52,7 +52,7 @@ export function inherit(outer: Inherited, { name }: Element, look: Look, flow: F
     whiteSpaceOf(look.whiteSpace) ?? (name === 'pre' || name === 'textarea' ? 'pre' : outer.whiteSpace);
   const isStruck = outer.isStruck || (look.isStruck ?? (name === 's' || name === 'del' || name === 'strike'));
   const isInLine = flow === 'inline' || flow === 'apart';
-  const shift = isInLine ? (shiftOf(name) ?? shiftOf(look.verticalAlign) ?? outer.shift) : undefined;
+  const shift = isInLine ? shiftOf(name, look, outer.shift) : undefined;
   const mayBeTiny = look.isTiny ?? outer.mayBeTiny;
   const mayBeVeiled = look.isVeiled || outer.mayBeVeiled;
   return { whiteSpace, isStruck, shift, mayBeTiny, mayBeVeiled };
@@ -64,9 +64,10 @@ function whiteSpaceOf(value: string | undefined): Inherited['whiteSpace'] | unde
   return value === 'pre-line' ? value : undefined;
 }
 
-/** For a tag's name, or a value of `vertical-align`. */
-function shiftOf(word: string | undefined): Shift | undefined {
-  if (word === 'sub') return word;
-  if (word === 'sup' || word === 'super') return 'super';
-  return word === 'top' || word === 'text-top' ? 'top' : undefined;
+function shiftOf(name: string, { verticalAlign }: Look, outer: Shift | undefined): Shift | undefined {
+  if (name === 'sup') return 'super';
+  if (name === 'sub' || verticalAlign === 'sub') return 'sub';
+  if (verticalAlign === 'super') return 'super';
+  const mayBeCents = name === 'small' || verticalAlign === 'top' || verticalAlign === 'text-top';
+  return outer ?? (mayBeCents ? 'cents' : undefined);
 }

@@ -1,7 +1,7 @@
 import { isPlaceholder } from '../references/placeholder.js';
 
-/** `top` is how a price's cents are often set, but it raises nothing else. */
-export type Shift = 'super' | 'sub' | 'top';
+/** `cents` is small or top-aligned text: a price's cents are often set so, but it raises nothing else. */
+export type Shift = 'super' | 'sub' | 'cents';
 
 const PLAIN = '0123456789+-−=()';
 const SHIFTED = { super: '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾', sub: '₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎' };
@@ -22,7 +22,7 @@ function shiftedWords(words: string, shift: Shift, before: string): string {
     if (WHOLE_PRICE.test(before)) return `.${words}`;
     if (/\d[.,]$/.test(before)) return words;
   }
-  if (shift === 'top') return words;
+  if (shift === 'cents') return words;
   if (FIGURES.test(words))
     return words.replace(/[^, ]/g, (each) => SHIFTED[shift].charAt(PLAIN.indexOf(each)));
   if (shift === 'super' && words === 'TM') return '™';
