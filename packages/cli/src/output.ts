@@ -1,11 +1,14 @@
-import { type BigIntStats, createWriteStream, fstatSync, rmSync, statSync } from 'node:fs';
+import { type BigIntStats, createReadStream, createWriteStream, fstatSync, rmSync, statSync } from 'node:fs';
 import { realpath, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { MailinlayError } from '@mailinlay/core';
-import { messageOf } from '@mailinlay/core/internal';
+import { messageOf, sniff } from '@mailinlay/core/internal';
 import { isClosedPipe } from './terminal.js';
+
+const SIGNATURE_BYTES = 4096;
 
 export function isStdout(path: string | undefined): path is undefined | '-' {
   return path === undefined || path === '-';
@@ -13,7 +16,7 @@ export function isStdout(path: string | undefined): path is undefined | '-' {
 
 /**
  * Writes to standard output, or to a file that is then either whole or untouched.
- * It never replaces one of `inputs`, among which `-` is standard input.
+ * It never replaces one of `inputs`, among which `-` is standard input, or an image.
  */
 export async function writeOutput(
   content: Readable,
@@ -25,6 +28,7 @@ export async function writeOutput(
     const existing = statsOf(path);
     if (existing?.isFile() && inputs.some((input) => isSameFile(existing, statsOf(input))))
       throw new Error('it is also an input');
+    if (existing?.isFile() && (await isImage(path))) throw new Error('it is an image');
     if (existing?.isDirectory()) throw new Error('it is a folder');
     // A device or a pipe cannot be replaced.
     if (existing && !existing.isFile()) await pipeline(content, createWriteStream(path));
@@ -61,6 +65,12 @@ function statsOf(path: string): BigIntStats | undefined {
 /** By identity and not by path, which links and letter case can spell in many ways. */
 function isSameFile(a: BigIntStats, b: BigIntStats | undefined): boolean {
   return a.dev === b?.dev && a.ino === b.ino;
+}
+
+/** The HTML may name an image that is never read, as in a rule that nothing uses. */
+async function isImage(path: string): Promise<boolean> {
+  const type = await buffer(createReadStream(path, { end: SIGNATURE_BYTES })).then(sniff, () => undefined);
+  return type?.contentType.startsWith('image/') ?? false;
 }
 
 async function replaceFile(content: Readable, path: string, mode: number | undefined): Promise<void> {
