@@ -12,10 +12,13 @@ const mjml = (body) => `<mjml><mj-body>${body}</mj-body></mjml>`;
 
 const embed = async (input, options) => (await embedInput(input, { remote: false, ...options })).email;
 const fromZip = (content, options) => embed({ name: 'mail.zip', content }, options);
+const fromZipFile = (content, options) =>
+  embed({ name: 'mail.zip', content, path: join(folder({ 'mail.zip': content }), 'mail.zip') }, options);
 const images = async (email) => (await email).attachments.map(({ content }) => content);
 
 describe.each([
   ['a zip', (files, options) => fromZip(zip(files), options)],
+  ['a zip on disk', (files, options) => fromZipFile(zip(files), options)],
   ['a folder', (files, options) => embed({ name: 'mail', folder: folder(files) }, options)],
 ])('%s', (_, open) => {
   test.each([
@@ -40,6 +43,16 @@ describe.each([
     [
       "Word's companions",
       { 'a.htm': img('a_files/a.png'), 'a_files/header.htm': '<html>', 'a_files/a.png': a },
+    ],
+    ['MJML at the top', { 'a.mjml': mjml(section('a.png')), 'a.png': a }],
+    [
+      'MJML that includes from a folder above',
+      {
+        'x/a.mjml': mjml('<mj-include path="../parts/top.mjml"/>'),
+        'parts/top.mjml': section('a.png'),
+        'parts/a.png': a,
+        'a.png': b,
+      },
     ],
     [
       'MJML and its includes',

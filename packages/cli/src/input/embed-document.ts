@@ -13,8 +13,8 @@ export async function embedDocument(document: Html, options: AdapterOptions): Pr
     );
 
   const { renderMjml } = await optional('MJML', ['@mailinlay/mjml', 'mjml'], () => import('@mailinlay/mjml'));
-  // Only the folder of `filePath` counts.
-  const mjml = folder === undefined ? {} : { filePath: join(folder, 'index.mjml') };
+  // Only the folder of `filePath` counts. One in a zip is not on disk, and comes as the first `baseDir`.
+  const mjml = folder === undefined || options.archive ? {} : { filePath: join(folder, 'index.mjml') };
   const email = await renderMjml(text, { ...options, baseUrl: options.baseUrl ?? url, mjml });
   return { ...email, warnings: [...warnings, ...email.warnings] };
 }
