@@ -99,6 +99,22 @@ describe('build', () => {
     });
     expect((await build('--mode', 'self-contained')).stderr).not.toContain('note:');
   });
+
+  test('says so of a tracking pixel too, which is no problem for check', async () => {
+    const cwd = folder({ 'a.html': 'Hi<img src="https://shop.example/open" width="1" height="1">' });
+    const note = /\nnote: The tracking pixel .*banner.*--mode self-contained/;
+    const build = (...flags) => mailinlay(cwd, ['build', 'a.html', '--no-remote', '-o', 'a.eml', ...flags]);
+    expect((await build()).stderr).toMatch(note);
+    const { status, stdout } = await mailinlay(cwd, ['check', 'a.eml']);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(note)]);
+    expect(stdout).toContain('no problems');
+    expect((await build('--mode', 'self-contained')).stderr).not.toContain('note:');
+  });
+
+  test('notes an image whose template tag was never filled in', async () => {
+    const { status, stderr } = await mailinlay(folder(), ['build', '-'], { stdin: 'Hi<img src="{{logo}}">' });
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/note: "{{logo}}".*UNFILLED_PLACEHOLDER/)]);
+  });
 });
 
 describe('-o', () => {
@@ -138,6 +154,16 @@ describe('-o', () => {
     expect(readFileSync(join(cwd, output))).toEqual(before);
   });
 
+  test.each([
+    ['a.png', a, '<style>.unused{background:url(a.png)}</style>Hi'],
+    ['a.svg', '<svg xmlns="http://www.w3.org/2000/svg"/>', '<img src="a.svg" data-embed="false">'],
+  ])('does not replace the image %s, which is named but not read', async (name, image, html) => {
+    const cwd = folder({ 'a.html': html, [name]: image });
+    const { status, stderr } = await mailinlay(cwd, ['build', 'a.html', '-o', name]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('it is an image')]);
+    expect(readFileSync(join(cwd, name))).toEqual(Buffer.from(image));
+  });
+
   test('does not replace the file on standard input, but does replace another', () => {
     const cwd = folder(files);
     const build = (output) => {
@@ -149,7 +175,7 @@ describe('-o', () => {
       closeSync(stdin);
       return status;
     };
-    expect([build('a.txt'), build('a.png')]).toEqual([1, 0]);
+    expect([build('a.txt'), build('a.eml')]).toEqual([1, 0]);
   });
 });
 

@@ -1,4 +1,6 @@
+import type { Warning } from '@mailinlay/core';
 import { findProblems } from './checks/find-problems.js';
+import { notesOn } from './checks/notes.js';
 import { Linker } from './links.js';
 import { previewPage } from './preview/page.js';
 import type { Problem } from './problem.js';
@@ -10,6 +12,8 @@ export interface Inspection {
   readonly tree: TreeNode;
   /** Errors first. */
   readonly problems: Problem[];
+  /** What is no problem but may surprise: a tracking pixel that brings up the remote-content banner. */
+  readonly notes: Warning[];
   /** One page that runs no script and fetches nothing. It is made when it is first read. */
   readonly previewHtml: string;
 }
@@ -22,6 +26,7 @@ export async function inspect(eml: EmlInput): Promise<Inspection> {
   return {
     tree: treeOf(mail.root),
     problems: findProblems(mail, sources),
+    notes: notesOn(sources),
     get previewHtml() {
       preview ??= previewPage(mail, sources);
       return preview;

@@ -8,17 +8,17 @@ export async function check(files: readonly string[], { json }: { readonly json?
   for (const file of files) {
     try {
       const { inspection, drawing } = await inspectFile(file);
-      const { tree, problems } = inspection;
+      const { tree, problems, notes } = inspection;
       const errors = problems.filter(({ severity }) => severity === 'error').length;
       if (errors > 0) process.exitCode = 1;
-      results.push({ file, tree, problems });
+      results.push({ file, tree, problems, ...(notes.length > 0 && { notes }) });
       if (json) continue;
       const verdict =
         problems.length > 0
           ? `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`
           : 'no problems';
-      const lines = problems.map(({ severity, code, message }) =>
-        printable(`${severity}: ${message} [${code}]`),
+      const lines = [...problems, ...notes.map((note) => ({ ...note, severity: 'note' }))].map(
+        ({ severity, code, message }) => printable(`${severity}: ${message} [${code}]`),
       );
       process.stdout.write(`${[`${printable(file)}: ${verdict}`, drawing, ...lines].join('\n')}\n\n`);
     } catch (error) {

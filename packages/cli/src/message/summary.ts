@@ -45,11 +45,11 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   for (const { code, message } of notes) say(`note: ${message} [${code}]`);
 }
 
-/** What will bring up a client's remote-content banner. A good email may have that, so it is no warning. */
+/** Remote content and unfilled tags. A good email may have either, so they are no warnings. */
 async function notesOn(html: string): Promise<Warning[]> {
   const { references } = scanHtml(html, { limit: Infinity });
   // The inspector takes a while to load, and most messages leave it nothing to judge.
-  if (!references.some(({ target }) => target === 'resource')) return [];
-  const { remoteWarnings } = await import('@mailinlay/inspect/internal');
-  return remoteWarnings(html);
+  if (!references.some(({ target }) => target === 'resource' || target === 'placeholder')) return [];
+  const { notesOnHtml } = await import('@mailinlay/inspect/internal');
+  return notesOnHtml(html);
 }

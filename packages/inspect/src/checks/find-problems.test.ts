@@ -3,7 +3,7 @@ import { folder } from '@mailinlay/testing';
 import nodemailer from 'nodemailer';
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../index.js';
-import { remoteWarnings } from '../internal.js';
+import { notesOnHtml } from '../internal.js';
 import {
   attached,
   both,
@@ -244,10 +244,10 @@ describe('problems', () => {
     const { problems } = await inspect(compose(email).stream());
     expect(email.warnings).toEqual([]);
     expect(problems).toMatchObject([{ message: expect.stringContaining("mode: 'self-contained'") }]);
-    expect(problems).toMatchObject(remoteWarnings(email.html));
+    expect(problems).toMatchObject(notesOnHtml(email.html));
 
     const cured = await embed(page, { remote: false, mode: 'self-contained' });
-    expect([await found(compose(cured).stream()), remoteWarnings(cured.html)]).toEqual([[], []]);
+    expect([await found(compose(cured).stream()), notesOnHtml(cured.html)]).toEqual([[], []]);
   });
 
   test('a message over 25 MB', async () => {

@@ -115,7 +115,7 @@ function missing(url: string, severity: Finding['severity'], hints: Hints): Find
   return { severity, code: 'MISSING_PART', message: `No part answers to "${printable(url)}". ${cure}` };
 }
 
-function unfilled(url: string): Finding {
+export function unfilled(url: string): Finding {
   const message = `"${printable(redact(url))}" holds a template tag that was never filled in. Render the template before you send it, unless your mail service fills this in.`;
   return warning('UNFILLED_PLACEHOLDER', message);
 }

@@ -1,6 +1,6 @@
 import type { Warning } from '@mailinlay/core';
 import { type Reference, redact } from '@mailinlay/core/internal';
-import { type Link, linksIn } from '../links.js';
+import type { Link } from '../links.js';
 import { printable } from '../printable.js';
 
 interface RemoteFinding extends Warning {
@@ -8,6 +8,7 @@ interface RemoteFinding extends Warning {
   readonly reference: Reference;
 }
 
+const BANNER = 'clients such as Thunderbird, Roundcube and Evolution may show their remote-content banner';
 const NOUNS: Partial<Record<Reference['role'], string>> = {
   stylesheet: 'stylesheet',
   font: 'font',
@@ -18,7 +19,9 @@ const NOUNS: Partial<Record<Reference['role'], string>> = {
 
 /** What stays on the web, and so brings up a client's remote-content banner. */
 export function* checkRemote(links: readonly Link[]): Generator<RemoteFinding> {
-  const remote = links.filter(isBlocked).map(({ reference }) => reference);
+  const remote = links
+    .filter((link) => isBlocked(link) && !link.isOnePixel)
+    .map(({ reference }) => reference);
   const images = remote.filter(({ role }) => role === 'image');
   if (images[0])
     yield { code: 'REMOTE_IMAGE', message: aboutImages(countUrls(images)), reference: images[0] };
@@ -34,17 +37,17 @@ export function* checkRemote(links: readonly Link[]): Generator<RemoteFinding> {
     };
 }
 
-/** The same findings, for HTML that is about to be sent. */
-export function remoteWarnings(html: string): Warning[] {
-  return [...checkRemote(linksIn(html))].map(({ reference, ...warning }) => ({
-    ...warning,
-    url: printable(redact(reference.url)),
-  }));
+/** A tracking pixel is remote on purpose, so it is named only when nothing else explains the banner. */
+export function* checkPixel(links: readonly Link[]): Generator<RemoteFinding> {
+  const blocked = links.filter(isBlocked);
+  if (!blocked[0] || !blocked.every(({ isOnePixel }) => isOnePixel)) return;
+  const { reference } = blocked[0];
+  const message = `The tracking pixel "${printable(redact(reference.url))}" is on the web, so ${BANNER}. If that matters more than counting opens, use mode: 'self-contained' (--mode self-contained), which drops it.`;
+  yield { code: 'REMOTE_CONTENT', message, reference };
 }
 
-/** A tracking pixel is remote on purpose. */
-function isBlocked({ kind, reference, isOnePixel }: Link): boolean {
-  return kind === 'remote' && reference.target === 'resource' && !isOnePixel && !isForOutlookAlone(reference);
+function isBlocked({ kind, reference }: Link): boolean {
+  return kind === 'remote' && reference.target === 'resource' && !isForOutlookAlone(reference);
 }
 
 /** Outlook's VML images are blocked like any other. Its CSS is seen by none of the clients that we name. */
@@ -63,5 +66,5 @@ function aboutImages(count: number): string {
 
 function aboutOthers({ role, url }: Reference, more: number): string {
   const rest = more === 0 ? 'is' : `and ${more} more ${more === 1 ? 'file' : 'files'} are`;
-  return `The ${NOUNS[role]} "${printable(redact(url))}" ${rest} on the web, so clients such as Thunderbird, Roundcube and Evolution may show their remote-content banner. Use mode: 'self-contained' (--mode self-contained), which embeds stylesheets and images and drops web fonts.`;
+  return `The ${NOUNS[role]} "${printable(redact(url))}" ${rest} on the web, so ${BANNER}. Use mode: 'self-contained' (--mode self-contained), which embeds stylesheets and images and drops web fonts.`;
 }
