@@ -7,14 +7,17 @@ import { root, run } from '../workspace.js';
 
 vi.setConfig({ testTimeout: 300_000 });
 
-const list = (path, suffix = '') => readdirSync(join(root, path)).map((name) => join(path, name, suffix));
+const list = (path, suffix = '') =>
+  readdirSync(join(root, path))
+    .map((name) => join(path, name, suffix))
+    .filter((each) => existsSync(join(root, each)));
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
   'README.md',
   ...list('docs'),
   ...list('packages', 'README.md'),
   ...list('apps', 'README.md'),
-].filter((page) => page.endsWith('.md') && existsSync(join(root, page)));
+].filter((page) => page.endsWith('.md'));
 const examples = pages.flatMap((page) =>
   [...read(page).matchAll(/^```(tsx?)( no-run)?\n(.*?)^```$/gms)].map(([, language, noRun, code], index) => ({
     name: `${page.replace(/\W/g, '-')}-${index}`,
