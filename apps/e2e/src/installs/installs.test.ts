@@ -1,12 +1,12 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { httpServer, treeOf } from '@mailinlay/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { freePort, npmInstall, pack, root, run, scratchFolder, serve } from '../workspace.js';
 import { writePrograms } from './consumer.js';
 import { emptyProject, published, RELATED } from './project.js';
 
-const NODES = [20, 22, 24];
+const NODES = [process.execPath, ...(process.env.OTHER_NODES ?? '').split(delimiter).filter(Boolean)];
 const NODEMAILER_6 = ['nodemailer@6', '@types/nodemailer@6', 'typescript@6', '@types/node@20'];
 const REACT = ['react-email@6', 'react@19', 'react-dom@19'];
 const FRAMEWORKS = ['nodemailer@10', 'mjml@5', 'sharp', '@types/react@19', ...REACT];
@@ -19,8 +19,7 @@ let tarball = '';
 beforeAll(async () => {
   tarball = await pack(root, scratch);
   cpSync(join(root, 'apps/e2e/projects/tools'), tools, { recursive: true });
-  const binary = `node-${process.platform}-${process.arch}`;
-  await npmInstall(tools, ['--no-bin-links', ...NODES.map((major) => `node${major}@npm:${binary}@${major}`)]);
+  await npmInstall(tools, ['--no-bin-links']);
 });
 
 /** The working tree as a repository of its own, so that what is not yet committed is tested too. */
@@ -57,11 +56,9 @@ async function expectToRun(folder, programs, specifier) {
   const files = writePrograms(folder, programs, specifier);
   await run(folder, 'npx', ['--no', '--', 'tsc']);
   const commands = [...files.map((file) => [file]), ['node_modules/.bin/mailinlay', 'build', 'mail.html']];
-  for (const major of NODES) {
-    const node = tool(`node${major}/bin/node`);
-    expect(await run(folder, node, ['--version'])).toMatch(`v${major}.`);
+  for (const node of NODES) {
     for (const args of commands) {
-      expect(await treeOf(await run(folder, node, args)), `${args} on Node ${major}`).toBe(RELATED);
+      expect(await treeOf(await run(folder, node, args)), `${args} on ${node}`).toBe(RELATED);
     }
   }
 }

@@ -18,7 +18,7 @@ const UPPER_C = 67;
 
 /**
  * The tokenizer takes a step of its state machine for each character. Passing over text, values and names in
- * one step each makes a parse about a third shorter, and gives the same tokens.
+ * one step each makes a parse about a quarter shorter, and gives the same tokens.
  */
 class QuickTokenizer extends Stepping {
   override fastForwardTo(code: number): boolean {
