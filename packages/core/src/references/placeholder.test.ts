@@ -33,6 +33,13 @@ test.each([
   expect(await embed(html, { ...offline, baseDir: folder() })).toMatchObject({ html, warnings: [] });
 });
 
+test('an escaped "#" may start the name of a file', async () => {
+  const baseDir = folder({ '#1.png': image });
+  expect((await embed('<img src="%231.png">', { baseDir })).html).toBe(embedded);
+  const paint = '<p style="fill:url(%23shade);background:url(%23shade)">';
+  expect(await embed(paint, { baseDir })).toMatchObject({ html: paint, warnings: [] });
+});
+
 test.each(['50%off_20%.png', '%sale%.png', '[[new]].png', '{logo}.png', '{{logo}}.png'])(
   'the file %s is no placeholder',
   async (name) => {

@@ -33,10 +33,13 @@ export interface Reference extends Span {
   readonly conditions?: string;
 }
 
+/** In an SVG that is written as a `data:` URI, a fragment starts with "%23". With an extension, that is a file's name. */
+const NAMES_NOTHING = /^(?:$|#|%23[^.]*$|mid:|about:)/i;
+
 export function targetOf(url: string): Target {
   if (isPlaceholder(url)) return 'placeholder';
   if (/^cid:/i.test(url)) return 'part';
-  return /^(?:$|#|%23|mid:|about:)/i.test(url) ? 'nothing' : 'resource';
+  return NAMES_NOTHING.test(url) ? 'nothing' : 'resource';
 }
 
 export function isLoadable({ target }: Reference): boolean {

@@ -22,7 +22,7 @@ function shiftedWords(words: string, shift: Shift, before: string): string {
     if (WHOLE_PRICE.test(before)) return `.${words}`;
     if (/\d[.,]$/.test(before)) return words;
   }
-  if (shift === 'cents') return words;
+  if (shift === 'cents' || (/^[.,]\d\d$/.test(words) && /\d$/.test(before))) return words;
   if (FIGURES.test(words))
     return words.replace(/[^, ]/g, (each) => SHIFTED[shift].charAt(PLAIN.indexOf(each)));
   if (shift === 'super' && words === 'TM') return '™';

@@ -70,6 +70,7 @@ const textOf = async (html: string, options = {}) => (await embed(html, { remote
 
 test.each([
   ['$19<sup>99</sup> <sup>$</sup>5.<sup>50</sup> £1,200<sup>.50</sup>', '$19.99 $5.50 £1,200.50'],
+  ['€19<sup>,99</sup> 5<sup>,50</sup> €', '€19,99 5,50 €'],
   ['$19<small>99</small> $5<small>/mo</small> 10<sup><small>6</small></sup>', '$19.99 $5/mo 10⁶'],
   ['<sup>$</sup>19<span style="vertical-align:top">99</span>', '$19.99'],
   ['19<sup>99</sup> € $5<sup>1</sup> 10<sup>-3</sup> m<sup>2</sup> H<sub>2</sub>O', '19⁹⁹ € $5¹ 10⁻³ m² H₂O'],
