@@ -97,13 +97,17 @@ test('a message with no HTML stays so', async () => {
 
 test('a page saved as MHTML becomes a draft', async () => {
   const mhtml = broken
-    .replace(HEADERS, 'From: <Saved by Blink>\nSubject: Page')
+    .replace(
+      HEADERS,
+      'From: <Saved by Blink>\nSnapshot-Content-Location: file:///home/jo/a.html\nSubject: Page',
+    )
     .replace('mixed', 'related')
     .replace('text/html', 'text/html\nContent-Location: https://example.com/page')
     .replace('cid:logo', 'logo.png')
     .replace('Content-ID: <logo>', 'Content-Location: https://example.com/logo.png');
   const { stdout } = await run('build - --no-remote', mhtml);
   expect(await headersOf(stdout)).toMatchObject({ subject: 'Page', 'x-unsent': '1' });
+  expect(stdout).not.toContain('/home/jo');
   expect(await treeOf(stdout)).toContain(RELATED);
 });
 

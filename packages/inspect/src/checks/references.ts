@@ -99,7 +99,7 @@ function* checkEmbedded(link: Link, name: string, severity: Finding['severity'])
   else if (role === 'stylesheet') {
     yield warning(
       'CID_STYLESHEET',
-      `Roundcube ignores the embedded stylesheet ${name}. Put its rules in a <style>.`,
+      `Roundcube ignores an embedded stylesheet, such as ${name}. Put its rules in a <style>.`,
     );
   } else if ((role === 'srcset' || role === 'source') && (extent?.end ?? end) > end + 1) {
     const message = `A cid in the srcset of <${element.name}> has a descriptor, which breaks the image in Thunderbird even beside a good src. Remove the srcset.`;

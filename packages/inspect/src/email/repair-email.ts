@@ -23,7 +23,7 @@ interface RepairedEmail extends Email {
 }
 
 const ABOUT_THE_OLD_BODY =
-  /^(?:content-(?!language$).*|mime-version|lines|arc-.*|(?:x-google-)?(?:dkim|domainkey)-signature)$/i;
+  /^(?:(?:snapshot-)?content-(?!language$).*|mime-version|lines|arc-.*|(?:x-google-)?(?:dkim|domainkey)-signature)$/i;
 const ADDRESS_FIELD = /^(?:from|sender|to|cc|bcc|reply-to)$/i;
 
 /** A message as the makings of a sound one. `options` apply to its own parts, and to what it lacks. */
