@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { simpleParser } from 'mailparser';
 import { expect, test } from 'vitest';
 import { compose, createMimeStream, embed, MailinlayError } from './index.js';
+import { nameFor } from './rewrite/added-markup.js';
 
 // For a long run: PROPERTY_RUNS=20000 PROPERTY_SEED=7 npx vitest run properties --testTimeout=0
 fc.configureGlobal({
@@ -77,14 +78,27 @@ const piece = fc.oneof(
 );
 const pieces = fc
   .array(piece, { maxLength: 25, size: 'max' })
-  .map((list) => [0, 1].map((side) => `<p>${list.map((each) => each[side]).join('')}`));
+  .map((list) => [0, 1].map((side) => `<p>${list.map((each) => each[side]).join('')}`))
+  .map(([source, result]) => [source, result + hiddenImagesFor(result)]);
+
+/** An image that only VML uses gains a hidden img at the end, and no other does. */
+function hiddenImagesFor(html) {
+  const inVml = /<v:fill src="(cid:[^"]+)"/g;
+  const elsewhere = html.replace(inVml, '');
+  const images = [...new Set(Array.from(html.matchAll(inVml), ([, url]) => url))]
+    .filter((url) => !elsewhere.includes(url))
+    .map(
+      (url) =>
+        `<img id="${nameFor(url)}" src="${url}" alt="" width="0" height="0" style="display:none!important">`,
+    );
+  return images.length > 0 ? `<!--[if !mso]><!-->${images.join('')}<!--<![endif]-->` : '';
+}
 
 test('nothing changes but references and repairs, and a second pass changes nothing', async () => {
   const baseDir = site();
   await check(pieces, async ([source, expected]) => {
     const email = await embed(source, { baseDir });
-    // An image that only VML uses gains a hidden img.
-    expect(email.html.replace(/<!--\[if !mso\]><!-->(?:<img [^>]*>)+<!--<!\[endif\]-->/, '')).toBe(expected);
+    expect(email.html).toBe(expected);
     expect(await embed(email.html, { baseDir })).toMatchObject({
       html: email.html,
       text: email.text,
