@@ -60,10 +60,14 @@ export class Cascade {
     return found.sort(byStrength);
   }
 
-  /** The lower-case value that the stylesheets and its `style` give a property, conditional rules aside. */
-  value(element: Element, property: string): string | undefined {
-    const isSure = (rule: Rule) => !rule.isConditional && rule.declaration.property === property;
-    const winner = this.rulesFor(element, property, isSure)?.at(-1)?.declaration;
+  /** The lower-case value that the stylesheets and its `style` give a property, by default without conditional rules. */
+  value(
+    element: Element,
+    property: string,
+    counts = (rule: Rule) => !rule.isConditional,
+  ): string | undefined {
+    const isWanted = (rule: Rule) => rule.declaration.property === property && counts(rule);
+    const winner = this.rulesFor(element, property, isWanted)?.at(-1)?.declaration;
     return styleValue(element, property, winner?.important) ?? winner?.value.toLowerCase();
   }
 
@@ -149,7 +153,8 @@ export function isConditional(element: Element): boolean {
   return element.outlookOnly || !/^(?:all|screen|)$/i.test(attributeValue(element, 'media') ?? '');
 }
 
-function sheetsOf({ html, elements }: Document): Stylesheet[] {
+/** The CSS of each `<style>`. */
+export function sheetsOf({ html, elements }: Document): Required<Stylesheet>[] {
   return elements
     .filter(({ name }) => name === 'style')
     .map((element) => {

@@ -48,3 +48,8 @@ export function isOnePixel(element: Element): boolean {
     .filter(Boolean);
   return sizes.length > 0 && sizes.every((size) => (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1);
 }
+
+/** Its `width` or `height` as written. The `style` wins over the attribute. */
+export function writtenSize(element: Element, side: string): string | undefined {
+  return styleValue(element, side) ?? attributeValue(element, side);
+}

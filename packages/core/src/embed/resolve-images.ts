@@ -3,7 +3,7 @@ import type { InlinePart } from '../common/email.js';
 import { type Limits, tooManyResources } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import type { Asset } from '../load/asset.js';
-import { pixelSize } from '../load/formats/pixel-size.js';
+import { isOnePixelImage } from '../load/formats/pixel-size.js';
 import { AT_A_TIME } from '../load/loader.js';
 import { type Failed, failed, type Loaded } from '../load/outcome.js';
 import { toPart } from '../load/part.js';
@@ -47,7 +47,8 @@ export async function resolveImages(
 ): Promise<void> {
   const all = await resolver.load(plans);
   for (const [reference, loaded] of all) {
-    if (!loaded.remote || !mayBeUndeclaredPixel(reference) || !isOnePixelImage(loaded.asset)) continue;
+    if (!loaded.remote || !mayBeUndeclaredPixel(reference) || !isOnePixelImage(loaded.asset.content))
+      continue;
     all.delete(reference);
     resolver.leavePixel(reference, loaded);
     resolver.report.warn(
@@ -122,11 +123,6 @@ async function transformAll(
 /** References with the same answer can show the same picture. */
 function pictureOf(reference: Reference, { cid, type }: Asset): string {
   return type?.extension === 'svg' ? `${cid} ${boxShapeOf(reference)}` : cid;
-}
-
-function isOnePixelImage({ content }: Asset): boolean {
-  const size = pixelSize(content);
-  return size?.width === 1 && size.height === 1;
 }
 
 function hasFragment({ url }: Reference): boolean {

@@ -1,5 +1,5 @@
 import { isRemote } from '../common/url.js';
-import type { Document } from '../html/document.js';
+import { type Document, isElement } from '../html/document.js';
 import type { Reference } from '../references/reference.js';
 import type { Mode } from '../rewrite/mode.js';
 import type { Plan } from '../rewrite/plan.js';
@@ -35,7 +35,7 @@ export function skipUnusedCss(
 /** Styles with nothing to show are a piece of a layout, whose body comes later. */
 function isOnlyHead({ html, root, elements }: Document): boolean {
   const hasText = root.children.some(
-    (child) => !('name' in child) && /\S/.test(html.slice(child.start, child.end)),
+    (child) => !isElement(child) && /\S/.test(html.slice(child.start, child.end)),
   );
   return !hasText && elements.every(({ name }) => IN_HEAD.test(name));
 }

@@ -1,6 +1,6 @@
 import { decodeHTML } from 'entities/decode';
 import type { Cascade } from '../css/cascade.js';
-import { pixels, styleValue } from '../css/inline-style.js';
+import { pixels, styleValue, writtenSize } from '../css/inline-style.js';
 import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
 import { escapeValue } from '../html/edits.js';
 import { svgDocument } from '../html/svg-document.js';
@@ -20,9 +20,7 @@ interface Box {
 
 /** SVG 2 §8.2. Undefined when its shape changes with the page, since an image would then be stretched. */
 export function boxOf(svg: Element, html: string): Box | undefined {
-  const [width, height] = ['width', 'height'].map(
-    (side) => styleValue(svg, side) ?? attributeValue(svg, side) ?? 'auto',
-  );
+  const [width, height] = ['width', 'height'].map((side) => writtenSize(svg, side) ?? 'auto');
   const [fixedWidth, fixedHeight] = [pixels(width), pixels(height)];
   if (fixedWidth && fixedHeight) return { width: fixedWidth, height: fixedHeight, isFluid: false };
   const viewBox = /\sviewbox\s*=\s*["']\s*([^"']*)/i.exec(html.slice(svg.start, svg.end))?.[1];

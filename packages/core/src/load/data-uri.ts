@@ -1,7 +1,7 @@
 import { MailinlayError, type Warning } from '../common/errors.js';
 import { sniff } from '../common/media-type.js';
 import { isWhole } from './formats/is-whole.js';
-import { pixelSize } from './formats/pixel-size.js';
+import { isOnePixelImage } from './formats/pixel-size.js';
 
 const PERCENT = 37;
 /** Node would skip such a character, or stop at it, and give a damaged image. */
@@ -30,8 +30,7 @@ export function damageWarnings(content: Buffer): Warning[] {
 
 /** Spacers are often pared down to a header. */
 function isBlankGif(content: Buffer): boolean {
-  const size = sniff(content)?.extension === 'gif' ? pixelSize(content) : undefined;
-  return size?.width === 1 && size.height === 1;
+  return sniff(content)?.extension === 'gif' && isOnePixelImage(content);
 }
 
 /**

@@ -30,7 +30,7 @@ export class Writer {
     if ('body' in node) {
       const { body } = node;
       if (body.encoding === 'quoted-printable') this.#pieces.push(...body.chunks);
-      else if (body.encoding === '7bit') this.#addBytes(body.content);
+      else if (body.encoding === '7bit') this.#pieces.push(...inChunks(body.content));
       else {
         this.#pieces.push(body);
         if (!(body.content instanceof Uint8Array)) this.#contents.push(body.content);
@@ -50,10 +50,6 @@ export class Writer {
     const last = this.#pieces.length - 1;
     if (typeof this.#pieces[last] === 'string') this.#pieces[last] += text;
     else this.#pieces.push(text);
-  }
-
-  #addBytes(bytes: Buffer): void {
-    this.#pieces.push(...inChunks(bytes));
   }
 
   size(): number | undefined {

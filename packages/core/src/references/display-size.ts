@@ -1,4 +1,4 @@
-import { pixels, styleValue } from '../css/inline-style.js';
+import { pixels, styleValue, writtenSize } from '../css/inline-style.js';
 import { attributeValue, type Element, keywords } from '../html/document.js';
 import type { Reference } from './reference.js';
 
@@ -54,7 +54,7 @@ function hasBackgroundSize(element: Element): boolean {
 }
 
 function hasWidth(element: Element): boolean {
-  return /\d/.test(styleValue(element, 'width') ?? attributeValue(element, 'width') ?? '');
+  return /\d/.test(writtenSize(element, 'width') ?? '');
 }
 
 function widthOf(element: Element): number | undefined {
@@ -71,9 +71,7 @@ function widthOf(element: Element): number | undefined {
 
 /** The height of a box whose two sides are both fixed. */
 function fixedHeightOf(element: Element): number | undefined {
-  const [width, height] = ['width', 'height'].map((side) =>
-    pixels(styleValue(element, side) ?? attributeValue(element, side)),
-  );
+  const [width, height] = ['width', 'height'].map((side) => pixels(writtenSize(element, side)));
   return width && height;
 }
 

@@ -1,5 +1,5 @@
 import type { Cascade } from '../css/cascade.js';
-import { isHidden, isOnePixel, pixels, styleValue } from '../css/inline-style.js';
+import { isHidden, isOnePixel, pixels, writtenSize } from '../css/inline-style.js';
 import { attributeValue, type Element } from '../html/document.js';
 import { isForced } from './left-alone.js';
 import type { Reference } from './reference.js';
@@ -30,7 +30,7 @@ export function pixelDetector(cascade: Cascade): (element: Element) => boolean {
 export function mayBeUndeclaredPixel({ element, role }: Reference): boolean {
   if (element.name !== 'img' || role === 'css' || isForced(element)) return false;
   return ['width', 'height'].every((side) => {
-    const size = styleValue(element, side) ?? attributeValue(element, side);
+    const size = writtenSize(element, side);
     return !size || size === 'auto' || (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1;
   });
 }

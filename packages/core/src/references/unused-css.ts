@@ -1,6 +1,7 @@
 import { isTraversal, parse as parseSelector, type Selector as Token } from 'css-what';
+import { sheetsOf } from '../css/cascade.js';
 import { asDeclaration, type Statement, statements } from '../css/statements.js';
-import { attributeValue, type Document, type Element, rawText } from '../html/document.js';
+import type { Document, Element } from '../html/document.js';
 import { isPlaceholder, mayGainNames } from './placeholder.js';
 import type { Reference } from './reference.js';
 
@@ -38,10 +39,7 @@ export function findUnusedCss(
   const blocks = new Map<Reference | undefined, Map<number, Block | undefined>>();
   const inDocument = new Map<number, Block | undefined>();
   blocks.set(undefined, inDocument);
-  for (const style of document.elements.filter(({ name }) => name === 'style')) {
-    const { start, end } = rawText(style);
-    usage.read(document.html.slice(start, end), start, inDocument);
-  }
+  for (const { css, start } of sheetsOf(document)) usage.read(css, start, inDocument);
   for (const [link, css] of sheets) blocks.set(link, usage.read(css, 0, new Map()));
   return new Set(inRules.filter(({ sheet, start }) => !usage.canApply(blocks.get(sheet)?.get(start))));
 }
@@ -110,10 +108,11 @@ class Usage {
 
   #addElement(element: Element): void {
     this.#names.add(element.name);
-    for (const { name, raw } of element.attributes) {
+    for (const attribute of element.attributes) {
+      const { name } = attribute;
       if (name !== 'class' && name !== 'id' && name !== 'style' && name !== 'face' && name !== 'font-family')
         continue;
-      const value = attributeValue(element, name) ?? raw;
+      const { value } = attribute;
       if (name === 'class' || name === 'id') this.#addNames(name, value);
       else if (name !== 'style' || isPlaceholder(value)) this.#ask(value);
       else

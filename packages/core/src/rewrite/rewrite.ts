@@ -1,6 +1,7 @@
 import { isRemote } from '../common/url.js';
-import { attributeOf, type Document, type Element, rawText } from '../html/document.js';
-import { Edits } from '../html/edits.js';
+import { sheetsOf } from '../css/cascade.js';
+import { attributeOf, type Document, type Element } from '../html/document.js';
+import type { Edits } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
 import { AddedMarkup } from './added-markup.js';
 import { rewriteElement } from './element.js';
@@ -18,7 +19,7 @@ export function rewrite(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
   resolutions: Resolutions,
   mode: Mode,
-  edits = new Edits(document.html),
+  edits: Edits,
 ) {
   const markup =
     mode === 'all' ? undefined : new AddedMarkup(document, edits, () => allCss(document, resolutions));
@@ -46,8 +47,7 @@ export function rewrite(
   return { html: edits.toString(), parts: [...urls.parts.values()], inCss: urls.inCss };
 }
 
-function allCss({ html, elements }: Document, resolutions: Resolutions): string[] {
-  const styles = elements.filter(({ name }) => name === 'style').map(rawText);
+function allCss(document: Document, resolutions: Resolutions): string[] {
   const loaded = [...resolutions.values()].flatMap((each) => (each.type === 'sheet' ? each.css : []));
-  return [...styles.map(({ start, end }) => html.slice(start, end)), ...loaded];
+  return [...sheetsOf(document).map(({ css }) => css), ...loaded];
 }

@@ -1,5 +1,4 @@
 import type { Cascade, Rule } from '../css/cascade.js';
-import { styleValue } from '../css/inline-style.js';
 import type { Attribute, Element } from '../html/document.js';
 import { declarationsOf } from './declarations.js';
 import { type Look, lookOf, PLAIN, PROPERTIES, sizeInShorthand, TELLING, VEILS, type Veil } from './look.js';
@@ -87,9 +86,7 @@ export class Appearance {
   }
 
   #value(element: Element, property: string): string | undefined {
-    const counts = (rule: Rule) => rule.declaration.property === property && this.#counts(rule);
-    const winner = this.cascade.rulesFor(element, property, counts)?.at(-1)?.declaration;
-    return styleValue(element, property, winner?.important) ?? winner?.value.toLowerCase();
+    return this.cascade.value(element, property, (rule) => this.#counts(rule));
   }
 
   #counts(rule: Rule): boolean {

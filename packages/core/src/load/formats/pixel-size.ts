@@ -39,3 +39,8 @@ export function pixelSize(content: Buffer): { width: number; height: number } | 
     return undefined;
   }
 }
+
+export function isOnePixelImage(content: Buffer): boolean {
+  const size = pixelSize(content);
+  return size?.width === 1 && size.height === 1;
+}

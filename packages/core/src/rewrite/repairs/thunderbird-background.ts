@@ -1,7 +1,7 @@
 import { setsImage, withoutImage } from '../../css/background-shorthand.js';
 import type { Cascade } from '../../css/cascade.js';
 import { inlineBackground } from '../../css/inline-background.js';
-import { pixels, styleValue } from '../../css/inline-style.js';
+import { pixels, styleValue, writtenSize } from '../../css/inline-style.js';
 import {
   type Attribute,
   attributeOf,
@@ -36,7 +36,7 @@ export function wrappedTable(div: Element, html: string): Element | undefined {
     inner = content.length === 1 ? content.find(isElement) : undefined;
   }
   if (inner?.name !== 'table') return undefined;
-  const width = styleValue(inner, 'width') ?? attributeValue(inner, 'width') ?? '100%';
+  const width = writtenSize(inner, 'width') ?? '100%';
   const room =
     pixels(styleValue(div, 'max-width')) ?? pixels(styleValue(div, 'width')) ?? Number.POSITIVE_INFINITY;
   return width === '100%' || (pixels(width) ?? 0) >= room ? inner : undefined;
