@@ -44,7 +44,10 @@ export function mergeAttachments(
   if (data.attachments || kept.length > 0)
     data.attachments = kept.map((part) => (isHidden.has(part) ? asOrdinary(entryOf(part)) : entryOf(part)));
 
-  const warnings = missing.slice(0, MAX_MISSING).map((each) => missingPart(html, each));
+  const positionOf = positionsIn(html);
+  const warnings = missing
+    .slice(0, MAX_MISSING)
+    .map(({ cid, offset }) => missingPart(cid, positionOf(offset)));
   // Files and streams are not read before Nodemailer does, so they do not count.
   const bytes = kept.reduce(
     (sum, { content }) => sum + (content instanceof Uint8Array ? content.length : 0),
@@ -64,8 +67,7 @@ function entryOf({ given, content, location }: PlacedAttachment): Entry {
   return location ? withHeader(entry, 'Content-Location', location) : entry;
 }
 
-function missingPart(html: string, { cid, offset }: { cid: string; offset: number }): Warning {
-  const { line, column } = positionsIn(html)(offset);
+function missingPart(cid: string, { line, column }: { line: number; column: number }): Warning {
   const cure = cid.endsWith('@inline')
     ? 'Keep the parts of the email that it comes from: attachments: [...email.attachments, yours]. For a quoted message, readEmail() gives them.'
     : 'Add one, or refer to the file itself.';

@@ -51,14 +51,15 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
 
 function finishTree(mail: Mail, callback: Callback): void {
   const left = embedded.get(mail);
+  if (!left) return void callback();
   // A WeakMap would keep the HTML alive past the young generation.
   embedded.delete(mail);
   let failure: Error | undefined;
   try {
-    const warning = left && orderWarning(mail.data, left, left.options);
+    const warning = orderWarning(mail.data, left, left.options);
     if (warning) left.warn(warning);
-    if (left && left.options.layout !== 'alternative') putRelatedOutside(mail.message);
-    if (left) useOwnWriter(mail.message, mail.data);
+    if (left.options.layout !== 'alternative') putRelatedOutside(mail.message);
+    useOwnWriter(mail.message, mail.data);
   } catch (error) {
     // Throwing from onWarning is how a caller stops a send.
     failure = error as Error;
