@@ -33,7 +33,7 @@ let browser: Browser;
 let page: Page;
 beforeAll(async () => {
   browser = await launchChromium();
-  page = await browser.newPage();
+  page = await browser.newPage({ offline: true });
   // Smoothing would make the clear corner's edge half clear, and that is darker where MJML paints twice.
   // It is turned off before the first paint, since Chromium does not repaint the background of body for it.
   await page.addInitScript(() => {
@@ -44,18 +44,17 @@ beforeAll(async () => {
 });
 afterAll(() => browser?.close());
 
-/** The page's pixels on a wide screen, and then on a narrow one. */
+/** The page's pixels on a wide screen, and then on a narrow one. `files` maps a URL in the HTML to its PNG. */
 async function render(html, files) {
-  await page.unrouteAll();
-  await page.route('**', (route) => {
-    const name = route.request().url().split('/').at(-1);
-    if (!name) return route.fulfill({ contentType: 'text/html', body: html });
-    return files[name] ? route.fulfill({ body: files[name] }) : route.abort();
-  });
+  // Chromium may ask for a background only after the load event, so each image is in the page itself.
+  const body = Object.entries(files).reduce(
+    (text, [url, png]) => text.replaceAll(url, `data:image/png;base64,${png.toString('base64')}`),
+    html,
+  );
   const screens = [];
   for (const width of [700, 360]) {
     await page.setViewportSize({ width, height: 300 });
-    await page.goto('http://localhost/');
+    await page.goto(`data:text/html,${encodeURIComponent(body)}`);
     screens.push(PNG.sync.read(await page.screenshot()).data);
   }
   return Buffer.concat(screens);
@@ -69,12 +68,11 @@ function changedPixels(a, b) {
 
 async function compare(html) {
   const email = await embed(html, { baseDir: folder(FILES), remote: false });
-  const parts = Object.fromEntries(email.attachments.map(({ cid, content }) => [cid, content]));
+  const parts = Object.fromEntries(email.attachments.map(({ cid, content }) => [`cid:${cid}`, content]));
   const before = await render(html, FILES);
   return {
     email,
-    // A browser knows no cid: scheme, so each cid becomes a relative URL.
-    changed: changedPixels(before, await render(email.html.replaceAll('cid:', ''), parts)),
+    changed: changedPixels(before, await render(email.html, parts)),
     showsImage: changedPixels(before, await render(html, { 'b.png': FILES['b.png'] })) > 0,
   };
 }
