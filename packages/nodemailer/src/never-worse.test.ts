@@ -322,6 +322,16 @@ describe.each([
       expect(warnings).toEqual([]);
     });
 
+    test.each(['false', 'FALSE', ' False '])('says nothing of its data-embed="%s" image', async (choice) => {
+      const { transporter, send, warnings } = setUp();
+      transporter.use(
+        'compile',
+        writing(() => `<img src="a.png" data-embed="${choice}">`),
+      );
+      await send({});
+      expect(warnings).toEqual([]);
+    });
+
     test('an onWarning that throws fails the send', async () => {
       const { transporter, send } = setUp({
         onWarning: ({ code }) => {

@@ -47,12 +47,8 @@ function harmDone(data: MailData, left: Left, options: EmbedImagesOptions): stri
 
 /** Without tracking pixels and opt-outs, which would not be embedded anyway. */
 function imagesIn(html: string): Reference[] {
-  const { references, isOnePixel } = scanHtml(html, { limit: Number.POSITIVE_INFINITY });
-  return references.filter(
-    ({ element }) =>
-      !isOnePixel(element) &&
-      !element.attributes.some(({ name, value }) => name === 'data-embed' && value === 'false'),
-  );
+  const { references, isOnePixel, isOptedOut } = scanHtml(html, { limit: Number.POSITIVE_INFINITY });
+  return references.filter(({ element }) => !isOnePixel(element) && !isOptedOut(element));
 }
 
 function textOf(content: Content | undefined): string | undefined {

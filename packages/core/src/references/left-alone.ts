@@ -17,6 +17,10 @@ export function isForced(element: Element): boolean {
   return keywords(element, 'data-embed')[0] === 'true';
 }
 
+export function isOptedOut(element: Element): boolean {
+  return keywords(element, 'data-embed')[0] === 'false';
+}
+
 /** The references to leave as they are. `data-embed` decides for its element, and otherwise the options do. */
 export async function findLeftAlone(
   document: Document,
@@ -26,10 +30,10 @@ export async function findLeftAlone(
   const excluded = exclude ? await findExcluded(document, references, exclude) : undefined;
   const urls = new Set(leftAlone);
   return new Set(
-    references.filter(({ element, url }) => {
-      const [choice] = keywords(element, 'data-embed');
-      return choice === 'false' || (choice !== 'true' && (excluded?.has(element) || urls.has(url)));
-    }),
+    references.filter(
+      ({ element, url }) =>
+        isOptedOut(element) || ((excluded?.has(element) || urls.has(url)) && !isForced(element)),
+    ),
   );
 }
 

@@ -3,6 +3,7 @@ import { isOnePixel } from '../css/inline-style.js';
 import type { Element } from '../html/document.js';
 import { parse } from '../html/parse.js';
 import { titleOf } from '../html/title.js';
+import { isOptedOut } from './left-alone.js';
 import type { Reference } from './reference.js';
 import { Scanner } from './scanner.js';
 import { findUnusedCss } from './unused-css.js';
@@ -26,6 +27,8 @@ export interface Scan {
   unused(references: readonly Reference[]): ReadonlySet<Reference>;
   /** Whether it is an `img` declared 1×1 or smaller. */
   isOnePixel(element: Element): boolean;
+  /** Whether it has `data-embed="false"`. */
+  isOptedOut(element: Element): boolean;
   title(): string | undefined;
 }
 
@@ -41,6 +44,7 @@ export function scanHtml(html: string, options: ScanOptions = {}): Scan {
     inSheet: (css, link) => scanner.inSheet(css, link),
     unused: (references) => findUnusedCss(document, references, scanner.sheets),
     isOnePixel,
+    isOptedOut,
     title: () => titleOf(document),
   };
 }

@@ -1,6 +1,7 @@
 import type { Cascade } from '../css/cascade.js';
 import { selectorsOf } from '../css/selector.js';
-import { attributeOf, attributeValue, type Element, keywords } from '../html/document.js';
+import { attributeOf, attributeValue, type Element } from '../html/document.js';
+import { isOptedOut } from '../references/left-alone.js';
 import { isLoadable, type Reference } from '../references/reference.js';
 import { repeatOfAttribute } from './repairs/roundcube-body.js';
 import { extractBackground, takesBackground, wrappedTable } from './repairs/thunderbird-background.js';
@@ -44,7 +45,7 @@ export function movePlanner(
   let excluded: ReadonlySet<Element> | undefined;
   const isLeftAlone = (cell: Element) => {
     excluded ??= new Set(exclude ? cascade.selectOnly(selectorsOf(exclude), () => true) : []);
-    return keywords(cell, 'data-embed')[0] === 'false' || excluded.has(cell);
+    return isOptedOut(cell) || excluded.has(cell);
   };
   const hasFreeAttribute = (cell: Element) =>
     !attributeValue(cell, 'background') || referencesIn(cell, 'background').some(isLoadable);
