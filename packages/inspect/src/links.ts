@@ -35,6 +35,7 @@ export interface Source {
   readonly text: string;
   readonly links: readonly Link[];
   readonly mentions: readonly Mention[];
+  readonly inlineSvgs?: readonly Reference[];
   /** It has too many elements, so what it refers to is not known. */
   readonly isUnread?: boolean;
 }
@@ -85,7 +86,7 @@ export class Linker {
       ...link,
       isRepaired: repaired.has(link.reference),
     }));
-    this.#sources.set(page, { part: page, page, text, links, mentions });
+    this.#sources.set(page, { part: page, page, text, links, mentions, inlineSvgs: scan.inlineSvgs() });
     this.#readSheets(scan, links, page, directory, base);
 
     const all = [...this.#sources.values()].flatMap((source) => (source.page === page ? source.links : []));

@@ -3,6 +3,7 @@ import { isOnePixel } from '../css/inline-style.js';
 import type { Element } from '../html/document.js';
 import { parse } from '../html/parse.js';
 import { titleOf } from '../html/title.js';
+import { findInlineSvgs } from './inline-svg.js';
 import { isOptedOut } from './left-alone.js';
 import type { Reference } from './reference.js';
 import { Scanner } from './scanner.js';
@@ -25,6 +26,8 @@ export interface Scan {
   inSheet(css: string, link: Reference): Reference[];
   /** Those references, of the HTML and the sheets so far, that stand in CSS which cannot apply. */
   unused(references: readonly Reference[]): ReadonlySet<Reference>;
+  /** Each outermost `<svg>` that draws something. */
+  inlineSvgs(): Reference[];
   /** Whether it is an `img` declared 1×1 or smaller. */
   isOnePixel(element: Element): boolean;
   /** Whether it has `data-embed="false"`. */
@@ -43,6 +46,7 @@ export function scanHtml(html: string, options: ScanOptions = {}): Scan {
     references: scanner.inDocument(asHtml ? { ...document, elements: elements.flatMap(asHtml) } : document),
     inSheet: (css, link) => scanner.inSheet(css, link),
     unused: (references) => findUnusedCss(document, references, scanner.sheets),
+    inlineSvgs: () => findInlineSvgs(document),
     isOnePixel,
     isOptedOut,
     title: () => titleOf(document),

@@ -89,6 +89,7 @@ describe('correct mail has no problems', () => {
     ],
     ['a tracking pixel', both('<img src="https://example.com/o" width="1" height="1">')],
     ['a picture source', related(both('<picture><source srcset="cid:logo@x"></picture>'), image())],
+    ['an SVG that draws nothing', both('<svg><symbol id="a"><path d="M0 0h9v9z"/></symbol></svg>Hi')],
     ['SOAP', multipart('related; type="text/xml"', leaf('text/xml', '<a/>'), image())],
   ])('%s', async (_, root) => {
     expect(await found(mail(root))).toEqual([]);
@@ -182,6 +183,7 @@ describe('problems', () => {
       'error LOCAL_PATH',
       both(`<img src="${url}">`),
     ]),
+    ['warning INLINE_SVG', both('<svg><path d="M0 0h9v9z"/></svg><svg><circle r="9"/></svg>')],
     ['warning LOCAL_PATH', both('<link rel=stylesheet href=a.css>')],
     [
       'warning REMOTE_IMAGE',

@@ -20,7 +20,10 @@ export function checkReferences(mail: Mail, sources: readonly Source[]): Problem
     .flatMap((source) => checkSource(source, hints));
 }
 
-function checkSource({ part, page, text, links, mentions }: Source, hints: Hints): Problem[] {
+function checkSource(
+  { part, page, text, links, mentions, inlineSvgs = [] }: Source,
+  hints: Hints,
+): Problem[] {
   const found = new Map<string, Finding & { readonly url: string; readonly start: number }>();
   const add = (finding: Finding, written: string, start: number) => {
     const url = printable(redact(written));
@@ -39,6 +42,8 @@ function checkSource({ part, page, text, links, mentions }: Source, hints: Hints
     else if (kind === 'local' && !URL.canParse(url) && isPlaceholder(url))
       add(unfilled(url), url, element.start);
   }
+  for (const { url, start } of inlineSvgs)
+    add({ severity: 'warning', ...clientWarnings.inlineSvgWarning() }, url, start);
   for (const { reference, ...found } of checkRemote(links))
     add({ severity: 'warning', ...found }, reference.url, reference.start);
 
