@@ -39,6 +39,8 @@ function code(input, format, output) {
       chunkFileNames: `chunks/[name].${extension}`,
       comments: { jsdoc: false },
       minifyInternalExports: false,
+      // Node loads a file faster when it is all ASCII. The code stays readable.
+      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
       ...output,
     },
   };

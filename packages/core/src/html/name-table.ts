@@ -3,10 +3,13 @@
  * every tag and attribute name would cost more than the tokenizer does.
  */
 export class NameTable {
-  readonly #buckets: string[][] = Array.from({ length: 1024 }, () => []);
+  readonly #buckets = new Array<readonly string[]>(1024).fill([]);
 
   constructor(names: Iterable<string>) {
-    for (const name of names) this.#buckets[bucketOf(name, 0, name.length)]?.push(name);
+    for (const name of names) {
+      const bucket = bucketOf(name, 0, name.length);
+      this.#buckets[bucket] = [...(this.#buckets[bucket] ?? []), name];
+    }
   }
 
   find(source: string, start: number, end: number): string | undefined {
