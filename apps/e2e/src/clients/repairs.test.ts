@@ -1,10 +1,11 @@
 import { embed } from '@mailinlay/core';
 import { folder } from '@mailinlay/testing';
 import mjml2html from 'mjml';
-import type { Browser, Page } from 'playwright-core';
+import type { Browser } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
+import { openScreens, type Render } from './drivers/screens.js';
 import {
   BEYOND_REPAIR,
   MJML,
@@ -30,35 +31,12 @@ const FILES = { 'a.png': pattern(0), 'b.png': pattern(255), 'opaque.png': patter
 const CID_IN_CSS = /url\([^)]*cid:/i;
 
 let browser: Browser;
-let page: Page;
+let render: Render;
 beforeAll(async () => {
   browser = await launchChromium();
-  page = await browser.newPage({ offline: true });
-  // Smoothing would make the clear corner's edge half clear, and that is darker where MJML paints twice.
-  // It is turned off before the first paint, since Chromium does not repaint the background of body for it.
-  await page.addInitScript(() => {
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync('* { image-rendering: pixelated }');
-    document.adoptedStyleSheets = [sheet];
-  });
+  render = await openScreens(browser);
 });
 afterAll(() => browser?.close());
-
-/** The page's pixels on a wide screen, and then on a narrow one. `files` maps a URL in the HTML to its PNG. */
-async function render(html, files) {
-  // Chromium may ask for a background only after the load event, so each image is in the page itself.
-  const body = Object.entries(files).reduce(
-    (text, [url, png]) => text.replaceAll(url, `data:image/png;base64,${png.toString('base64')}`),
-    html,
-  );
-  const screens = [];
-  for (const width of [700, 360]) {
-    await page.setViewportSize({ width, height: 300 });
-    await page.goto(`data:text/html,${encodeURIComponent(body)}`);
-    screens.push(PNG.sync.read(await page.screenshot()).data);
-  }
-  return Buffer.concat(screens);
-}
 
 function changedPixels(a, b) {
   let count = 0;
@@ -135,4 +113,12 @@ test('control: a move to background= that forgets the size is noticed', async ()
   const cell = (attribute) => render(`<table><tr><td width="300" height="130" ${attribute}>`, FILES);
   const before = await cell('style="background:url(a.png) 0 0 / cover"');
   expect(changedPixels(before, await cell('background="a.png"'))).toBeGreaterThan(10_000);
+});
+
+test('control: each screen has its own width, and a doctype counts', async () => {
+  const differ = async (a, b) => changedPixels(await render(a, {}), await render(b, {}));
+  const narrowOnly = '<style>@media (max-width:480px) { body { background:red } }</style>';
+  expect(await differ(narrowOnly, '')).toBe(360 * 300);
+  const fullHeight = '<div style="height:100%;background:red"></div>';
+  expect(await differ(fullHeight, `<!doctype html>${fullHeight}`)).toBeGreaterThan(0);
 });
