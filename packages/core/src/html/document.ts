@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
+import type { Template } from '../template/tags.js';
 
 /** A range of a source text; `end` is exclusive. */
 export interface Span {
@@ -43,6 +44,7 @@ export interface Element extends Span {
 
 export interface Document {
   readonly html: string;
+  readonly template: Template;
   readonly root: Element;
   /** In source order, with those of the conditional comments that may hold a reference. */
   readonly elements: readonly Element[];

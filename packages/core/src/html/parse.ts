@@ -1,5 +1,6 @@
 import { QuoteType, type TokenizerCallbacks } from 'htmlparser2';
 import { tooManyElements } from '../common/limits.js';
+import { Template } from '../template/tags.js';
 import { Attribute, type Document, type Element, isElement, type Span } from './document.js';
 import { NameTable } from './name-table.js';
 import { OpenElements } from './open-elements.js';
@@ -43,7 +44,7 @@ export function parse(html: string, options: ParseOptions): Document {
   const { maxElements, moreAttributes } = options;
   const tree: Tree = { maxElements, moreAttributes, elements: [], texts: 0, stack: new OpenElements(root) };
   new Builder(tree, html, 0, false).run();
-  return { html, root, elements: tree.elements };
+  return { html, template: new Template(html), root, elements: tree.elements };
 }
 
 interface Tree extends ParseOptions {
