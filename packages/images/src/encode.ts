@@ -1,4 +1,5 @@
 import sharp, { type Raw, type Sharp } from 'sharp';
+import { withoutDensity } from './raster/metadata.js';
 
 /** 8-bit sRGB, with or without alpha. They carry no metadata, so none can reach the output. */
 export interface Pixels {
@@ -24,6 +25,15 @@ export function isOpaque({ data, raw }: Pixels): boolean {
   return true;
 }
 
+/** Something shows, and the page shows through it. A spacer has nothing to show. */
+export function isCutOut(pixels: Pixels): boolean {
+  return !isOpaque(pixels) && pixels.data.some((value, index) => index % 4 === 3 && value > 0);
+}
+
+export async function onBackground(pixels: Pixels, background: string | undefined): Promise<Pixels> {
+  return background && isCutOut(pixels) ? decode(from(pixels).flatten({ background })) : pixels;
+}
+
 /** Colour at half resolution (`isCoarse`) is unseen on a dense image, but blurs red text on one shown 1:1. */
 export function toJpeg(pixels: Pixels, quality: number, isCoarse: boolean): Promise<Buffer> {
   const chromaSubsampling = isCoarse && quality < 90 ? '4:2:0' : '4:4:4';
@@ -32,6 +42,10 @@ export function toJpeg(pixels: Pixels, quality: number, isCoarse: boolean): Prom
 
 /** With a palette where that is lighter and looks the same, and otherwise exact. */
 export async function toPng(pixels: Pixels): Promise<Buffer> {
+  return withoutDensity(await lightestPng(pixels));
+}
+
+async function lightestPng(pixels: Pixels): Promise<Buffer> {
   const image = isOpaque(pixels) ? from(pixels).removeAlpha() : from(pixels);
   const exact = await image.png({ adaptiveFiltering: true, compressionLevel: 9 }).toBuffer();
   if (pixels.raw.width * pixels.raw.height > MAX_PALETTE_PIXELS) return exact;

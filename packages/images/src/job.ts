@@ -16,6 +16,11 @@ export function isDense(job: Job, width: number): boolean {
   return width >= (usefulWidth(job) / job.scale) * 1.25;
 }
 
+/** An image of this width is known to have about two pixels, or more, for each CSS pixel. */
+export function isDouble({ keepSize, displayWidth }: Job, width: number): boolean {
+  return !keepSize && displayWidth !== undefined && width >= displayWidth * 1.8;
+}
+
 export function checkPixels({ maxPixels }: Job, width: number, height: number, frames = 1): void {
   if (width * height * frames <= maxPixels) return;
   const size = `${width} × ${height} pixels${frames > 1 ? ` in each of ${frames} frames` : ''}`;

@@ -34,6 +34,11 @@ describe('refusals', () => {
     { maxPixels: Number.NaN },
     { fallbackWidth: '9' },
     { width: 9 },
+    { convertPhotos: 'yes' },
+    { svg: true },
+    { background: 'transparent' },
+    { background: '#fff8' },
+    { background: 'whte' },
   ])('the options %o are refused', (options) => {
     expect(() => optimizeImages(options)).toThrow(expect.objectContaining({ code: 'INVALID_OPTION' }));
   });

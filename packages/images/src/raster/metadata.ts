@@ -10,6 +10,12 @@ export function withoutMetadata(content: Buffer, contentType: string, orientatio
   return Buffer.concat([...strip(content, exif)]);
 }
 
+/** sharp says that bare pixels are 25.4 to the inch, and classic Outlook sizes an image by that. */
+export function withoutDensity(png: Buffer): Buffer {
+  const chunks = [...pngChunks(png)].filter(({ type }) => type !== 'pHYs');
+  return Buffer.concat([png.subarray(0, 8), ...chunks.map(({ bytes }) => bytes)]);
+}
+
 export function isAnimatedPng(png: Buffer): boolean {
   for (const { type } of pngChunks(png)) if (type === 'acTL') return true;
   return false;

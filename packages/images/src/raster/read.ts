@@ -1,5 +1,5 @@
 import sharp, { type Metadata, type Sharp } from 'sharp';
-import { decode, type Pixels } from '../encode.js';
+import { decode, isCutOut, onBackground, type Pixels } from '../encode.js';
 import { checkPixels, type Job, usefulWidth } from '../job.js';
 
 /** Decodes nothing, so the size can be judged first. */
@@ -21,9 +21,16 @@ export function open(job: Job, animated = false): Sharp {
   return width > job.maxPixels ? image : image.resize({ width, withoutEnlargement: true });
 }
 
-export function pixelsOf(job: Job, { hasProfile, space }: Metadata): Promise<Pixels> {
+export async function pixelsOf(job: Job, { hasProfile, space }: Metadata): Promise<Pixels> {
   const image = open(job);
   // sharp 0.34 would leave such an image in Display P3.
   if (hasProfile && space === 'rgb16') image.withIccProfile('srgb', { attach: false });
-  return decode(image, job.signal);
+  return onBackground(await decode(image, job.signal), job.background);
+}
+
+/** Whether `background` changes the image, in any of its frames. */
+export async function takesBackground(job: Job, { hasAlpha }: Metadata): Promise<boolean> {
+  if (!job.background || !hasAlpha) return false;
+  // What cannot be decoded is reported when it is encoded.
+  return decode(open(job, true)).then(isCutOut, () => false);
 }

@@ -24,7 +24,7 @@ export async function replacePictures(root: Node, job: Job): Promise<void> {
     if (!replacements.has(href)) {
       const content = bytesOf(href);
       const contentType = sniff(content)?.contentType ?? 'an unknown type';
-      const inner = { ...job, ...WIDE_ENOUGH, content, contentType, maxPixels };
+      const inner = { ...job, ...WIDE_ENOUGH, content, contentType, maxPixels, background: undefined };
       const picture =
         SHOWN_BY_BROWSERS.test(contentType) && (await toPlainPng(inner).catch(unlessUnreadable));
       if (!picture)

@@ -1,6 +1,6 @@
 import { messageOf } from '@mailinlay/core/internal';
 import sharp from 'sharp';
-import { decode, type Pixels, toPng } from '../encode.js';
+import { decode, onBackground, type Pixels, toPng } from '../encode.js';
 import { checkPixels, type Job } from '../job.js';
 import { checkCombinations } from './combinations.js';
 import { checkGlyphs } from './glyphs.js';
@@ -29,7 +29,7 @@ export async function rasterize(job: Job): Promise<Buffer | undefined> {
         .join(' '),
     );
     await replacePictures(root, job);
-    return await toPng(await draw(root, size, margin, job.signal));
+    return await toPng(await onBackground(await draw(root, size, margin, job.signal), job.background));
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
     job.warn?.({
