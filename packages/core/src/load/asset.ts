@@ -3,24 +3,33 @@ import { formatBytes, MailinlayError } from '../common/errors.js';
 import { type MediaType, sniff } from '../common/media-type.js';
 import { encodeOnce } from '../mime/base64.js';
 
-/** Bytes that never change, named by their hash. */
-export interface Asset {
+/** What the cache remembers of an asset, also when it has no room for the bytes. */
+export interface AssetInfo {
   readonly cid: string;
-  readonly content: Buffer;
+  readonly size: number;
   /** Undefined for text, which has no signature. */
   readonly type: MediaType | undefined;
+}
+
+/** Bytes that never change, named by their hash. */
+export interface Asset extends AssetInfo {
+  readonly content: Buffer;
+}
+
+export function infoOf({ cid, size, type }: Asset): AssetInfo {
+  return { cid, size, type };
 }
 
 export function cidOf(content: Buffer): string {
   return `${createHash('sha256').update(content).digest('hex').slice(0, 32)}@inline`;
 }
 
-/** Takes the bytes over. */
+/** The caller must not change the bytes afterwards. */
 export function createAsset(bytes: Buffer, cid = cidOf(bytes)): Asset {
   // A slice would keep the whole of a larger buffer alive for as long as the cache holds it.
   const content = bytes.length === bytes.buffer.byteLength ? bytes : copyOf(bytes);
   encodeOnce(content);
-  return { cid, content, type: sniff(content) };
+  return { cid, content, size: content.length, type: sniff(content) };
 }
 
 export function copyOf(bytes: Uint8Array | ArrayBuffer): Buffer {

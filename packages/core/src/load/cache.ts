@@ -2,8 +2,14 @@ import { LRUCache } from 'lru-cache';
 import { onAbort, untilAborted } from '../common/abort.js';
 import { invalidOption } from '../common/errors.js';
 import { base64Size } from '../mime/base64.js';
-import { type Asset, cidOf, createAsset } from './asset.js';
-import { IS_WORKERS } from './runtime.js';
+import { type Asset, type AssetInfo, cidOf, createAsset } from './asset.js';
+
+/**
+ * Cloudflare Workers open no sockets for `node:http`, and a request there may not wait for the I/O or
+ * the promises of another.
+ */
+export const IS_WORKERS =
+  (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent === 'Cloudflare-Workers';
 
 /** Remembers files, downloads and transforms, so that each image is read, hashed and encoded once. */
 export interface Cache {
@@ -15,7 +21,8 @@ export interface Cache {
 /** A generous guess at an entry's objects, so that tiny images count too. */
 const ENTRY_BYTES = 1024;
 
-interface Flight {
+/** Work in progress, and how many calls wait for it. */
+interface Job {
   readonly result: Promise<unknown>;
   readonly controller: AbortController;
   waiting: number;
@@ -23,41 +30,47 @@ interface Flight {
 
 /** Assets by cid, and notes that lead to them: which asset a file or URL gave, and until when. */
 export class Store implements Cache {
-  readonly #entries: LRUCache<string, object> | undefined;
-  readonly #flights = new Map<string, Flight>();
+  readonly #assets: LRUCache<string, Asset> | undefined;
+  readonly #notes: LRUCache<string, object> | undefined;
+  readonly #jobs = new Map<string, Job>();
 
-  constructor(maxBytes: number) {
-    this.#entries = maxBytes > 0 ? new LRUCache({ maxSize: maxBytes }) : undefined;
+  constructor(private readonly maxBytes: number) {
+    if (maxBytes === 0) return;
+    this.#assets = new LRUCache({ maxSize: maxBytes });
+    this.#notes = new LRUCache({ maxSize: maxBytes });
   }
 
   get bytes(): number {
-    return this.#entries?.calculatedSize ?? 0;
+    return (this.#assets?.calculatedSize ?? 0) + (this.#notes?.calculatedSize ?? 0);
   }
 
   clear(): void {
-    this.#entries?.clear();
+    this.#assets?.clear();
+    this.#notes?.clear();
   }
 
-  /** The one asset with these bytes. Takes the bytes over. */
+  /** The one asset with these bytes. The caller must not change them afterwards. */
   intern(content: Buffer): Asset {
     const cid = cidOf(content);
-    const known = this.asset(cid);
+    const known = this.#assets?.get(cid);
     if (known) return known;
     const asset = createAsset(content, cid);
-    this.#entries?.set(cid, asset, { size: ENTRY_BYTES + content.length + base64Size(content.length) });
+    this.#assets?.set(cid, asset, { size: ENTRY_BYTES + asset.size + base64Size(asset.size) });
+    this.#trim();
     return asset;
   }
 
-  asset(cid: string | undefined): Asset | undefined {
-    return cid === undefined ? undefined : this.recall<Asset>(cid);
+  asset(info: AssetInfo | undefined): Asset | undefined {
+    return info && this.#assets?.get(info.cid);
   }
 
   note(key: string, value: object): void {
-    this.#entries?.set(key, value, { size: ENTRY_BYTES + 2 * (key.length + JSON.stringify(value).length) });
+    this.#notes?.set(key, value, { size: ENTRY_BYTES + 2 * (key.length + JSON.stringify(value).length) });
+    this.#trim();
   }
 
   recall<T>(key: string): T | undefined {
-    return this.#entries?.get(key) as T | undefined;
+    return this.#notes?.get(key) as T | undefined;
   }
 
   /** A note whose time has not run out. */
@@ -67,36 +80,37 @@ export class Store implements Cache {
   }
 
   forget(key: string): void {
-    this.#entries?.delete(key);
+    this.#notes?.delete(key);
   }
 
   /** Runs `work` once for all who ask for `key` meanwhile, and aborts it only when the last of them leaves. */
   async share<T>(key: string, signal: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     signal.throwIfAborted();
     if (IS_WORKERS) return untilAborted(work(signal), signal);
-    const flight = this.#flights.get(key) ?? this.#start(key, work);
-    flight.waiting++;
+    const job = this.#jobs.get(key) ?? this.#start(key, work);
+    job.waiting++;
     const stop = onAbort(signal, () => {
-      if (--flight.waiting > 0) return;
-      this.#land(key, flight);
-      flight.controller.abort(signal.reason);
+      if (--job.waiting > 0) return;
+      if (this.#jobs.get(key) === job) this.#jobs.delete(key);
+      job.controller.abort(signal.reason);
     });
-    return untilAborted(flight.result as Promise<T>, signal).finally(stop);
+    return untilAborted(job.result as Promise<T>, signal).finally(stop);
   }
 
-  #start(key: string, work: (signal: AbortSignal) => Promise<unknown>): Flight {
+  #start(key: string, work: (signal: AbortSignal) => Promise<unknown>): Job {
     const controller = new AbortController();
-    const flight: Flight = {
-      controller,
-      waiting: 0,
-      result: work(controller.signal).finally(() => this.#land(key, flight)),
-    };
-    this.#flights.set(key, flight);
-    return flight;
+    const result = work(controller.signal).finally(() => controller.signal.aborted || this.#jobs.delete(key));
+    const job = { controller, result, waiting: 0 };
+    this.#jobs.set(key, job);
+    return job;
   }
 
-  #land(key: string, flight: Flight): void {
-    if (this.#flights.get(key) === flight) this.#flights.delete(key);
+  /** Notes may keep a quarter of the room, so that a few heavy images do not push out what is known of them. */
+  #trim(): void {
+    while (this.bytes > this.maxBytes) {
+      if ((this.#notes?.calculatedSize ?? 0) > this.maxBytes / 4) this.#notes?.pop();
+      else this.#assets?.pop();
+    }
   }
 }
 

@@ -1,7 +1,6 @@
 import { MailinlayError, type Warning } from '../common/errors.js';
 import { sniff } from '../common/media-type.js';
-import { isWhole } from './formats/is-whole.js';
-import { isOnePixelImage } from './formats/pixel-size.js';
+import { isCutShort, isWhole } from './formats/is-whole.js';
 
 const PERCENT = 37;
 /** Node would skip such a character, or stop at it, and give a damaged image. */
@@ -22,15 +21,10 @@ export function decodeDataUri(uri: string): Buffer {
 
 /** A warning and no error, since clients show as much of an image as there is. */
 export function damageWarnings(content: Buffer): Warning[] {
-  if (isWhole(content) || isBlankGif(content)) return [];
+  if (!isCutShort(content)) return [];
   const message =
     'its data is cut short or damaged, so readers will see a part of it or nothing. Encode the file again, and check for a length limit where the HTML is stored.';
   return [{ code: 'DAMAGED_IMAGE', message }];
-}
-
-/** Spacers are often pared down to a header. */
-function isBlankGif(content: Buffer): boolean {
-  return sniff(content)?.extension === 'gif' && isOnePixelImage(content);
 }
 
 /**

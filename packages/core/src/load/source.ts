@@ -1,14 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { MailinlayError } from '../common/errors.js';
-import { noBaseDir } from './files/file-errors.js';
+import { noBaseDir, type Wanted } from './files/file-errors.js';
+import { isInside } from './files/find-file.js';
 
 /** What a relative reference is relative to: folders first, then a URL. */
-export interface Base {
-  readonly folders: readonly string[];
-  /** The folders that files may come from. */
-  readonly roots: readonly string[];
+export interface Base extends Pick<Wanted, 'folders' | 'roots'> {
   readonly url: URL | undefined;
-  /** It is that of a stylesheet from the network. */
+  /** The references are in a stylesheet that was downloaded. */
   readonly isDownloaded?: boolean;
 }
 
@@ -18,12 +16,8 @@ export interface Alias {
   readonly folders: readonly string[];
 }
 
-export interface FileSource extends Pick<Base, 'folders' | 'roots'> {
+export interface FileSource extends Wanted {
   readonly type: 'file';
-  /** As written, but with forward slashes. */
-  readonly path: string;
-  /** The prefix of the alias that the folders belong to. */
-  readonly alias?: string | undefined;
   /** Where to look when there is no such file. */
   readonly fallback?: URL | undefined;
 }
@@ -54,7 +48,7 @@ export function locate(reference: string, base: Base, aliases: readonly Alias[])
 function locatePath(path: string, base: Base, aliases: readonly Alias[]): Source {
   const aliased = fromAlias(path, aliases);
   if (aliased) return aliased;
-  const fallback = (base.url && URL.parse(path.replace(/#.*/s, ''), base.url.href)) ?? undefined;
+  const fallback = onSite(path, base);
   if (base.folders.length > 0) {
     return {
       type: 'file',
@@ -66,6 +60,18 @@ function locatePath(path: string, base: Base, aliases: readonly Alias[]): Source
   }
   if (fallback) return { type: 'url', url: fallback };
   throw noBaseDir(path);
+}
+
+function onSite(path: string, { url }: Base): URL | undefined {
+  return (url && URL.parse(path.replace(/#.*/s, ''), url.href)) ?? undefined;
+}
+
+/** Where a source is on the web, if anywhere. A site knows nothing of "@assets/a.png" or "/home/me/a.png". */
+export function webAddress(source: Source, base: Base): URL | undefined {
+  if (source.type !== 'file') return source.type === 'url' ? source.url : undefined;
+  const { alias, path, roots, fallback } = source;
+  if (alias) return /^[\w./]/.test(alias) ? onSite(alias + path.slice('./'.length), base) : undefined;
+  return roots.some((root) => root !== '/' && isInside(path, root)) ? undefined : fallback;
 }
 
 /** The file that a URL stands for, if it is a `file:` URL or has an alias. */

@@ -1,6 +1,14 @@
 import { MailinlayError, messageOf, type Warning } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
-import { type Asset, copyOf, givenBytes, type MaybeBytes, tooLarge } from './asset.js';
+import {
+  type Asset,
+  type AssetInfo,
+  copyOf,
+  givenBytes,
+  infoOf,
+  type MaybeBytes,
+  tooLarge,
+} from './asset.js';
 import { identityOf, type Store } from './cache.js';
 import { accept } from './kind.js';
 
@@ -17,6 +25,8 @@ export interface TransformInput {
 
 interface TransformContext {
   readonly signal: AbortSignal;
+  /** `limits.timeoutMs`, for work that could go on without end. It is up to the transform to keep to it. */
+  readonly timeoutMs?: number;
   /** Adds a warning about this image. It takes the place of Mailinlay's own of the same code. */
   readonly warn?: (warning: Pick<Warning, 'code' | 'message'>) => void;
 }
@@ -30,56 +40,57 @@ export type Transform = (
 export interface TransformSettings {
   readonly transform: Transform;
   readonly store: Store;
-  readonly limits: Pick<Limits, 'resourceBytes'>;
+  readonly limits: Pick<Limits, 'resourceBytes' | 'timeoutMs'>;
 }
 
-export interface Transformed {
-  readonly asset: Asset;
+export interface Transformed<Result = Asset> {
+  readonly asset: Result;
   readonly warnings: readonly Warning[];
 }
 
-interface TransformNote {
-  readonly cid: string;
-  readonly warnings: readonly Warning[];
-}
+type Shown = Omit<TransformInput, 'content' | 'contentType'>;
 
 /** Runs `transform` once for each image and size, however many messages use it. */
 export async function applyTransform(
-  asset: Asset,
-  shown: Pick<TransformInput, 'displayWidth' | 'displayHeight' | 'keepSize'>,
-  { transform, store, limits }: TransformSettings,
+  source: Asset,
+  shown: Shown,
+  settings: TransformSettings,
   signal: AbortSignal,
 ): Promise<Transformed> {
-  const key = `transform ${identityOf(transform)} ${asset.cid} ${shown.displayWidth} ${shown.displayHeight} ${shown.keepSize}`;
-  const note = store.recall<TransformNote>(key);
-  const known = store.asset(note?.cid);
+  const { transform, store, limits } = settings;
+  const key = keyOf(source, shown, transform);
+
+  async function run(signal: AbortSignal): Promise<Transformed> {
+    const image = { content: copyOf(source.content), contentType: source.type?.contentType ?? '', ...shown };
+    const warnings: Warning[] = [];
+    const warn = ({ code, message }: Warning) => void warnings.push({ code, message });
+    try {
+      const given = givenBytes(
+        await transform(image, { signal, warn, timeoutMs: limits.timeoutMs }),
+        Infinity,
+      );
+      const asset = given ? store.intern(accept(given, 'image', { resourceBytes: Infinity })) : source;
+      store.note(key, { asset: infoOf(asset), warnings } satisfies Transformed<AssetInfo>);
+      return { asset, warnings };
+    } catch (cause) {
+      const message = `"transform" failed (${messageOf(cause).replace(/\.$/, '')}). Replace the image, or make the transform pass it by.`;
+      throw new MailinlayError('TRANSFORM_FAILED', message, { cause });
+    }
+  }
+
+  const note = recallTransform(source, shown, settings);
+  const asset = note?.asset.cid === source.cid ? source : store.asset(note?.asset);
   const result =
-    note && known
-      ? { asset: known, warnings: note.warnings }
-      : await store.share(key, signal, async (signal) => {
-          const image = {
-            content: copyOf(asset.content),
-            contentType: asset.type?.contentType ?? '',
-            ...shown,
-          };
-          const { content, warnings } = await run(transform, image, signal);
-          const changed = content ? store.intern(content) : asset;
-          store.note(key, { cid: changed.cid, warnings } satisfies TransformNote);
-          return { asset: changed, warnings };
-        });
-  if (result.asset.content.length > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
+    note && asset ? { ...note, asset } : await store.share(`${key} ${limits.timeoutMs}`, signal, run);
+  if (result.asset.size > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
   return result;
 }
 
-async function run(transform: Transform, image: TransformInput, signal: AbortSignal) {
-  const warnings: Warning[] = [];
-  const warn = ({ code, message }: Warning) => void warnings.push({ code, message });
-  try {
-    const given = givenBytes(await transform(image, { signal, warn }), Infinity);
-    const content = given && accept(given, 'image', { resourceBytes: Infinity });
-    return { content, warnings };
-  } catch (cause) {
-    const message = `"transform" failed (${messageOf(cause).replace(/\.$/, '')}). Replace the image, or make the transform pass it by.`;
-    throw new MailinlayError('TRANSFORM_FAILED', message, { cause });
-  }
+/** What `applyTransform` gave before, without the bytes. */
+export function recallTransform(source: AssetInfo, shown: Shown, { transform, store }: TransformSettings) {
+  return store.recall<Transformed<AssetInfo>>(keyOf(source, shown, transform));
+}
+
+function keyOf({ cid }: AssetInfo, shown: Shown, transform: Transform): string {
+  return `transform ${identityOf(transform)} ${cid} ${JSON.stringify(shown)}`;
 }

@@ -1,15 +1,38 @@
 import { MailinlayError, messageOf } from '../../common/errors.js';
-import { nextJsCure } from './next-js.js';
 
-/** Where a file was wanted. */
+/** A file that a reference asks for. */
 export interface Wanted {
+  /** As written, but with forward slashes. */
   readonly path: string;
-  /** The prefix in `aliases` that led there. */
+  readonly folders: readonly string[];
+  /** The folders that files may come from. */
+  readonly roots: readonly string[];
+  /** The prefix of the alias that the folders belong to. */
   readonly alias?: string | undefined;
 }
 
-function cureFor({ path, alias }: Wanted, usual: string): string {
-  return nextJsCure(alias ? alias + path.slice('./'.length) : path, alias !== undefined) ?? usual;
+/** Next.js serves what it has built under this path, after any `basePath`. */
+const NEXT_PATH = /^(.*?\/_next\/)(image\/?\?)?/s;
+
+export const NEXT_JS_URL_CURE =
+  'Next.js rewrote new URL(…, import.meta.url) to a /_next/ address: build the path from process.cwd() instead';
+
+/** Next.js turns `new URL('./file', import.meta.url)` into an address on the site. */
+export function isNextJsUrl(url: unknown): boolean {
+  return url instanceof URL && NEXT_PATH.test(String(url.href));
+}
+
+/** The usual cure, unless Next.js wrote the reference. */
+function cureFor({ path, alias }: Pick<Wanted, 'path' | 'alias'>, usual: string): string {
+  const reference = alias ? alias + path.slice('./'.length) : path;
+  const [, prefix, isOptimizer] = NEXT_PATH.exec(reference.slice(0, 200)) ?? [];
+  if (!prefix) return usual;
+  if (isOptimizer)
+    return 'It is an address of the Next.js image optimizer: use a plain <img> in place of next/image.';
+  const option = `aliases: { '${prefix.startsWith('/') ? prefix : '/_next/'}': ['.next', '.next/dev'] }`;
+  return alias
+    ? `Next.js builds into .next, and "next dev" into .next/dev, so set ${option}. A standalone server needs its copy of .next/static.`
+    : `It is a file that Next.js built, so set ${option}.`;
 }
 
 export function noBaseDir(path: string): MailinlayError {
@@ -47,11 +70,5 @@ export function unreadable(cause: unknown): MailinlayError {
     'FILE_UNREADABLE',
     `it cannot be read (${messageOf(cause)}). Check the file and its permissions.`,
     { cause },
-  );
-}
-
-export function isNoFile(error: unknown): boolean {
-  return (
-    error instanceof MailinlayError && (error.code === 'FILE_NOT_FOUND' || error.code === 'OUTSIDE_BASE_DIR')
   );
 }

@@ -1,12 +1,11 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats } from 'node:fs';
 import { MailinlayError } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
-import { type Asset, tooLarge } from '../asset.js';
+import { type Asset, type AssetInfo, infoOf, tooLarge } from '../asset.js';
 import type { Store } from '../cache.js';
 import { accept, checkAsset, type Kind, wrongKind } from '../kind.js';
-import type { Archive } from './archive.js';
 import { unreadable } from './file-errors.js';
-import type { FoundFile } from './find-file.js';
+import type { Archive, FoundFile } from './find-file.js';
 
 export interface FileSettings {
   readonly store: Store;
@@ -15,22 +14,16 @@ export interface FileSettings {
   readonly onFile: ((realPath: string) => void) | undefined;
 }
 
-/** What changes when a file does. */
-type Stamp = Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
-
-interface FileNote extends Stamp {
-  readonly cid: string;
+interface FileNote extends Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'> {
+  readonly asset: AssetInfo;
 }
 
 /**
  * Reads a file that the finder has allowed, unless the cache has it unchanged. The read is synchronous:
  * it takes less time than the hash that follows it, and happens once for all messages.
  */
-export function readFile(
-  { realPath: path, entry }: FoundFile,
-  kind: Kind,
-  { store, limits, onFile }: FileSettings,
-): Asset {
+export function readFile(file: FoundFile, kind: Kind, { store, limits, onFile }: FileSettings): Asset {
+  const { realPath: path, entry } = file;
   onFile?.(path);
   if (!('read' in entry)) checkStats(entry, kind, limits.resourceBytes);
   else if (entry.size > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
@@ -39,9 +32,7 @@ export function readFile(
     throw wrongKind(kind, 'a file with no .css in its name');
   if ('read' in entry) return store.intern(accept(entry.read(), kind, limits));
 
-  // No other key is an absolute path.
-  const note = store.recall<FileNote>(path);
-  const cached = note && isUnchanged(note, entry) && store.asset(note.cid);
+  const cached = store.asset(recallFile(file, store));
   if (cached) {
     checkAsset(cached, kind, limits);
     return cached;
@@ -49,16 +40,21 @@ export function readFile(
   const isSettled = hasSettled(entry);
   const asset = store.intern(accept(readBytes(path, kind, limits.resourceBytes), kind, limits));
   const { dev, ino, size, mtimeMs, ctimeMs } = entry;
-  if (isSettled) store.note(path, { dev, ino, size, mtimeMs, ctimeMs, cid: asset.cid } satisfies FileNote);
+  const note: FileNote = { dev, ino, size, mtimeMs, ctimeMs, asset: infoOf(asset) };
+  if (isSettled) store.note(path, note);
   return asset;
 }
 
-function isUnchanged(then: Stamp, now: Stamp): boolean {
-  const isSameFile = then.dev === now.dev && then.ino === now.ino;
-  return isSameFile && then.size === now.size && then.mtimeMs === now.mtimeMs && then.ctimeMs === now.ctimeMs;
+/** What the file held when it was last read, if it has not changed since. */
+export function recallFile({ realPath, entry: now }: FoundFile, store: Store): AssetInfo | undefined {
+  // No other key is an absolute path.
+  const then = store.recall<FileNote>(realPath);
+  if (!then || 'read' in now || then.dev !== now.dev || then.ino !== now.ino) return undefined;
+  const isUnchanged = then.size === now.size && then.mtimeMs === now.mtimeMs && then.ctimeMs === now.ctimeMs;
+  return isUnchanged ? then.asset : undefined;
 }
 
-/** A file's clock ticks coarsely, so one that has just changed could change again and keep its stamp. */
+/** A file's clock ticks coarsely, so one that has just changed could change again and keep its times. */
 function hasSettled({ ctimeMs }: Stats): boolean {
   const tick = ctimeMs % 1000 === 0 ? 2000 : 50;
   return Date.now() - ctimeMs > tick;

@@ -1,5 +1,5 @@
 import { sniff, xmlText } from '../../common/media-type.js';
-import { END_OF_IMAGE, jpegSegments } from './jpeg.js';
+import { END_OF_IMAGE, isOnePixelImage, jpegSegments } from './pixel-size.js';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: XML 1.0 §2.2 allows none of these
 const NOT_IN_XML = /[\x01-\x08\x0b\x0c\x0e-\x1f]/;
@@ -30,6 +30,11 @@ export function isWhole(content: Buffer): boolean {
     // A read went past the last byte.
     return false;
   }
+}
+
+/** Whether readers would miss a part of it. A spacer GIF is often pared down to its header on purpose. */
+export function isCutShort(content: Buffer): boolean {
+  return !isWhole(content) && !(sniff(content)?.extension === 'gif' && isOnePixelImage(content));
 }
 
 function pngIsWhole(bytes: Buffer): boolean {

@@ -1,12 +1,11 @@
 import ipaddr from 'ipaddr.js';
 import { MailinlayError } from '../../common/errors.js';
+import { INTRANET_NAME } from '../../common/url.js';
 
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 const NAT64 = ipaddr.parseCIDR('64:ff9b::/96');
 /** RFC 6761 §6.3. */
 const LOCALHOST = /(?:^|\.)localhost\.?$/;
-/** A name with no dot, or under a domain that is reserved for private networks (RFC 6762, RFC 8375, ICANN). */
-const INTRANET_NAME = /^[^.:]+\.?$|\.(?:local|internal|home\.arpa)\.?$/;
 
 /** Whether an IP address is on the public internet. Whatever is special or unknown is not. */
 export function isPublicAddress(text: string): boolean {

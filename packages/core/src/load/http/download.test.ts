@@ -35,7 +35,7 @@ test.each([
 ])('embeds a reply with %j', async (headers, body) => {
   const { get, requests } = await site((_, response) => response.writeHead(200, headers).end(body));
   expect(await get()).toMatchObject(embedded);
-  expect(requests[0].headers.accept).toBe('image/png,image/jpeg,image/gif');
+  expect(requests[0].headers.accept).toBe('image/png,image/jpeg,image/gif,image/svg+xml;q=0.5,*/*;q=0.1');
 });
 
 test.each([
@@ -385,5 +385,34 @@ describe('a base URL', () => {
     expect(await embed(`<base href="${url}/x/"><img src="a.png">`, base)).toMatchObject(embedded);
     expect(await embed(new URL(url), base)).toMatchObject({ ...embedded, text: 'да' });
     await expect(embed(new URL(url))).rejects.toMatchObject({ code: 'PRIVATE_ADDRESS' });
+  });
+});
+
+describe.each([
+  ['sockets', undefined],
+  ['fetch', fetch],
+])('through %s', (_, fetch) => {
+  const raw = (head, body) =>
+    site(({ socket }) => socket.end(Buffer.concat([Buffer.from(`${head}\r\n\r\n`), body])), { fetch });
+
+  test.each([
+    ['HTTP/1.0 200 OK', a],
+    ['HTTP/1.0 200 OK\r\nConnection: keep-alive', a],
+    ['HTTP/1.1 200 OK\r\nConnection: Close', a],
+    ['HTTP/1.0 200 OK\r\nContent-Encoding: gzip', gzipSync(a, { level: 0 })],
+  ])('%j is embedded when whole, and reported each time when cut short', async (head, body) => {
+    expect(await (await raw(head, body)).get()).toMatchObject(embedded);
+    const { get, requests } = await raw(head, body.subarray(0, -30));
+    for (let n = 0; n < 2; n++) await expect(get()).rejects.toMatchObject({ code: 'DOWNLOAD_FAILED' });
+    expect(requests).toHaveLength(2);
+  });
+
+  test('a server that negotiates may send any type, and is offered neither WebP nor AVIF', async () => {
+    const { get, requests } = await site(
+      ({ headers }, response) => response.writeHead(headers.accept.includes('*/*') ? 200 : 406).end(a),
+      { fetch },
+    );
+    expect(await get()).toMatchObject(embedded);
+    expect(requests[0].headers.accept).not.toMatch(/webp|avif/);
   });
 });

@@ -2,7 +2,7 @@ import { unescape as percentDecode } from 'node:querystring';
 import type { Readable } from 'node:stream';
 import { onAbort, untilAborted } from '../../common/abort.js';
 import { MailinlayError } from '../../common/errors.js';
-import { IS_WORKERS } from '../runtime.js';
+import { IS_WORKERS } from '../cache.js';
 import { addressIn, checkName } from './address.js';
 import { type Answer, pickHeaders, type Transport } from './transport.js';
 
@@ -25,7 +25,7 @@ const LOOKUP_MS = 1000;
 /** Downloads through a function that may heed neither the signal nor `redirect`. */
 export function fetchTransport(fetch: Fetch): Transport {
   return async (url, { headers, trusted, timeoutMs, signal }) => {
-    if (!trusted && !addressIn(url)) await checkUnseenHost(url, Math.min(timeoutMs / 10, LOOKUP_MS));
+    if (!trusted && !addressIn(url)) await checkBeforeFetch(url, Math.min(timeoutMs / 10, LOOKUP_MS));
     signal.throwIfAborted();
     // The Fetch Standard refuses a URL that holds credentials.
     const bare = url.origin + url.pathname + url.search;
@@ -36,7 +36,7 @@ export function fetchTransport(fetch: Fetch): Transport {
 }
 
 /** The function makes the connection, so this is the most that can be known of where a name leads. */
-async function checkUnseenHost(url: URL, ms: number): Promise<void> {
+async function checkBeforeFetch(url: URL, ms: number): Promise<void> {
   checkName(url);
   if (IS_WORKERS) return;
   const { checkResolved } = await import('./lookup.js');
@@ -66,14 +66,7 @@ function answerOf(response: Fetched, signal: AbortSignal): Answer {
     );
   }
   const headers = pickHeaders((name) => response.headers.get(name));
-  return {
-    status: response.status,
-    headers,
-    // HTTP/2 needs neither header, and never says "close".
-    isUnframed: headers.connection === 'close' && !headers['content-length'] && !headers['transfer-encoding'],
-    body: () => chunks,
-    close,
-  };
+  return { status: response.status, headers, body: () => chunks, close };
 }
 
 /** A web stream, or a Node stream as node-fetch gives. Cancelling also ends a read that is waiting. */

@@ -8,7 +8,7 @@ const MAY_BE_GUESSED = new Set([200, 203, 301, 308]);
 /** Request headers that say nothing of who is asking. */
 const IMPERSONAL = /^(?:accept|accept-encoding|origin|user-agent|access-control-request-\w+)$/;
 
-interface Asked {
+interface Circumstances {
   /** RFC 9111 §4.2.3: a reply ages on its way. */
   readonly msAgo: number;
   /** The caller's `fetch` may have added a login, and another one the next time. */
@@ -19,7 +19,7 @@ interface Asked {
 export function freshMs(
   status: number,
   given: Headers,
-  { msAgo, hasUnseenHeaders }: Asked,
+  { msAgo, hasUnseenHeaders }: Circumstances,
 ): number | undefined {
   // §5.2: directives have no letter case.
   const directives = given['cache-control']?.toLowerCase();

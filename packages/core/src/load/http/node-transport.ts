@@ -6,8 +6,7 @@ import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { tooLarge } from '../asset.js';
 import { connect } from './connect.js';
 import { publicLookup } from './lookup.js';
-import { type Answer, pickHeaders, type Transport } from './transport.js';
-import { REQUESTS_A_HOST } from './turns.js';
+import { type Answer, pickHeaders, REQUESTS_PER_HOST, type Transport } from './transport.js';
 
 const DECODERS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
@@ -21,7 +20,7 @@ interface Options extends https.RequestOptions {
   readonly whileConnecting?: AbortSignal;
 }
 
-const pooling = { keepAlive: true, maxSockets: REQUESTS_A_HOST, timeout: 4000 };
+const pooling = { keepAlive: true, maxSockets: REQUESTS_PER_HOST, timeout: 4000 };
 const pool = () => ({ http: createAgent(false, pooling), https: createAgent(true, pooling) });
 // Two pools, so that a socket opened to a trusted host never serves a call that does not trust it.
 const pools = { trusted: pool(), guarded: pool() };
@@ -68,7 +67,6 @@ function answerOf(response: http.IncomingMessage): Answer {
   return {
     status: response.statusCode ?? 0,
     headers: pickHeaders((name) => headers[name]),
-    isUnframed: !(headers['content-length'] || headers['transfer-encoding'] || createDecoder),
     body: (limit) => (createDecoder ? decoded(response, createDecoder(), limit) : response),
     async close() {
       // Draining what has arrived in full frees the connection for reuse.

@@ -1,8 +1,10 @@
+export const REQUESTS_PER_HOST = 10;
+
 /** The reply headers that anything here reads. */
-export const HEADER_NAMES = [
+const HEADER_NAMES = [
   'age',
   'cache-control',
-  'connection',
+  'content-encoding',
   'content-length',
   'content-type',
   'date',
@@ -22,7 +24,7 @@ export function pickHeaders(read: (name: keyof Headers) => string | null | undef
   return Object.fromEntries(HEADER_NAMES.map((name) => [name, read(name)]).filter(([, value]) => value));
 }
 
-export interface Question {
+interface RequestOptions {
   readonly headers: Record<string, string>;
   /** The host may be private. */
   readonly trusted: boolean;
@@ -34,12 +36,10 @@ export interface Question {
 export interface Answer {
   readonly status: number;
   readonly headers: Headers;
-  /** RFC 9112 §6.3: with no length and no chunks, the end of a body looks like a broken connection. */
-  readonly isUnframed: boolean;
   /** Decompressed. It fails when more than `limit` bytes arrive to be decompressed. */
   body(limit: number): AsyncIterable<Uint8Array>;
   close(): void | Promise<void>;
 }
 
 /** Sends one GET, follows no redirect, and answers as soon as the headers are there. */
-export type Transport = (url: URL, question: Question) => Promise<Answer>;
+export type Transport = (url: URL, options: RequestOptions) => Promise<Answer>;
