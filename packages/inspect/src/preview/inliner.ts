@@ -6,12 +6,15 @@ import type { Part } from '../read/part.js';
 
 /** An image is written out each time it is used, so a small message could make an endless page. */
 const MAX_CHARACTERS = 128 * 1024 ** 2;
+/** A stylesheet takes effect where it is first written, so its repeats get little room. */
+const MAX_REPEATED_CSS = 256 * 1024;
 const MAX_IMPORT_DEPTH = 4;
 
 /** Puts parts into the HTML as `data:` URLs. */
 export class Inliner {
   readonly #urls = new Map<Part, string>();
   #left = MAX_CHARACTERS;
+  #repeatedCss = 0;
   /** Something was left out, to keep the page within its limit. */
   hasOmitted = false;
 
@@ -37,21 +40,32 @@ export class Inliner {
   }
 
   urlOf(part: Part, depth = 0): string | undefined {
-    if (!this.#urls.has(part)) {
-      const source = this.sources.get(part);
-      const isSheet = source && source.page !== part;
-      // Until it is ready it is empty, which ends a loop of imports.
-      this.#urls.set(part, 'data:,');
-      const [type, content] = isSheet
-        ? [
-            'text/css;charset=utf-8',
-            Buffer.from(depth < MAX_IMPORT_DEPTH ? this.resolve(source, depth + 1) : ''),
-          ]
-        : [sniff(part.content)?.contentType ?? 'application/octet-stream', part.content];
-      this.#urls.set(part, `data:${type};base64,${content.toString('base64')}`);
+    const source = this.sources.get(part);
+    const sheet = source?.page === part ? undefined : source;
+    const known = this.#urls.get(part);
+    if (sheet && known) {
+      this.#repeatedCss += known.length;
+      if (this.#repeatedCss > MAX_REPEATED_CSS) {
+        this.hasOmitted = true;
+        return undefined;
+      }
     }
-    const url = this.#urls.get(part) ?? '';
+    const url = known ?? this.#encode(part, sheet, depth);
     return this.admits(url.length) ? url : undefined;
+  }
+
+  #encode(part: Part, sheet: Source | undefined, depth: number): string {
+    // Until it is ready it is empty, which ends a loop of imports.
+    this.#urls.set(part, 'data:,');
+    const [type, content] = sheet
+      ? [
+          'text/css;charset=utf-8',
+          Buffer.from(depth < MAX_IMPORT_DEPTH ? this.resolve(sheet, depth + 1) : ''),
+        ]
+      : [sniff(part.content)?.contentType ?? 'application/octet-stream', part.content];
+    const url = `data:${type};base64,${content.toString('base64')}`;
+    this.#urls.set(part, url);
+    return url;
   }
 
   #resolveLink(edits: Edits, { reference, target, kind }: Link, depth: number): void {

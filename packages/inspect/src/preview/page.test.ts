@@ -33,6 +33,18 @@ describe('preview', () => {
     );
   });
 
+  test.each([
+    ['linked', (index) => `<link rel=stylesheet href="cid:css" media="(min-width:${index}px)">`],
+    ['imported', () => '<style>@import "cid:css";</style>'],
+  ])('a stylesheet that is %s 1,400 times does not multiply the page', async (_, use) => {
+    const css = 'p{color:red}'.repeat(8000);
+    const uses = Array.from({ length: 1400 }, (_, index) => use(index)).join('');
+    const eml = mail(related(both(uses), leaf('text/css', css, 'Content-ID: <css>')));
+    const { previewHtml } = await inspect(eml);
+    expect(previewHtml.includes(btoa(css))).toBe(true);
+    expect(previewHtml.length).toBeLessThan(4 * eml.length);
+  });
+
   test('keeps the order of text and images, and each attached message apart', async () => {
     const pieces = [
       leaf('text/plain', '<one>'),
