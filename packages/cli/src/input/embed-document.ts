@@ -19,6 +19,6 @@ export async function embedDocument(document: Html, options: AdapterOptions): Pr
   return { ...email, warnings: [...warnings, ...email.warnings] };
 }
 
-function isMjml(text: string): boolean {
+export function isMjml(text: string): boolean {
   return /^(?:mjml$|mj-)/i.test(firstTag(text) ?? '');
 }
