@@ -3,7 +3,9 @@
 export * as clientWarnings from './common/client-warnings.js';
 export { formatBytes, invalidOption, messageOf, redact } from './common/errors.js';
 export { sniff } from './common/media-type.js';
+export { buildTree, composeAround } from './compose/compose.js';
 export { type PlacedAttachment, placeAttachments } from './compose/place-attachments.js';
+export { processWarner, warnerOf } from './compose/warnings.js';
 export type { AdapterOptions } from './embed/options.js';
 export { cannotRead, type Html } from './embed/read-html.js';
 export { type Reader, withReader } from './embed/reader.js';
@@ -14,6 +16,8 @@ export { Edits } from './html/edits.js';
 export { positionsIn } from './html/position.js';
 export { cidOf } from './load/asset.js';
 export { encodeBody } from './mime/encode-body.js';
+export { essenceOf, extensionOf } from './mime/file-types.js';
+export { multipart } from './mime/node.js';
 export { isPlaceholder } from './references/placeholder.js';
 export type { Reference } from './references/reference.js';
 export { type Scan, scanHtml } from './references/scan-html.js';

@@ -1,5 +1,6 @@
 import { Duplex, PassThrough, type Readable } from 'node:stream';
 import { aborted, onAbort } from './common/abort.js';
+import type { Warning } from './common/errors.js';
 import { compose, type MessageFields } from './compose/compose.js';
 import { embed } from './embed/embed.js';
 import type { EmbedOptions } from './embed/options.js';
@@ -41,15 +42,20 @@ export function createMimeStream(options: EmbedOptions & MessageFields = {}): Du
       callback(error);
     },
   });
+  const onWarning = (warning: Warning) => {
+    options.onWarning?.(warning);
+    stage.emit('warning', warning);
+  };
 
   embed(html, { ...options, signal: closed.signal })
     .then((email) => {
-      for (const warning of email.warnings) stage.emit('warning', warning);
+      for (const warning of email.warnings) onWarning(warning);
       if (stage.destroyed) return;
       const source = compose({
         ...options,
         ...email,
         attachments: [...email.attachments, ...attachments],
+        onWarning,
       }).stream();
       message = source
         .on('data', (chunk) => stage.push(chunk) || source.pause())

@@ -1,13 +1,7 @@
 import type { InlinePart, Warning } from '@mailinlay/core';
-import {
-  clientWarnings,
-  type PlacedAttachment,
-  placeAttachments,
-  positionsIn,
-} from '@mailinlay/core/internal';
+import { clientWarnings, type PlacedAttachment, placeAttachments } from '@mailinlay/core/internal';
 import { type Entry, listOf, type MailData } from './mail.js';
 
-const MAX_MISSING = 100;
 /** Base64 makes a line of 78 bytes from 57. */
 const GROWTH = 78 / 57;
 
@@ -29,25 +23,22 @@ export function mergeAttachments(
   const dataUris = given
     .filter((entry) => entry?.cid && /^data:/.test(entry.path || ''))
     .map(({ path }) => path);
-  const { inline, attached, missing } = placeAttachments(
+  const warnings: Warning[] = [];
+  const { inline, attached } = placeAttachments(
     { html, attachments: [...given, ...parts] },
     {
       lenient: true,
       contentLocation,
       sourceHtml: [sourceHtml, ...dataUris].join('\n'),
       otherBodies: [data.amp, data.watchHtml].filter(Boolean),
+      warn: (warning) => warnings.push(warning),
     },
   );
-  // Without HTML, Nodemailer relates nothing.
-  const isHidden = new Set(html ? attached : []);
+  const isUnused = new Set(attached);
   const kept = [...inline, ...attached].sort((a, b) => a.index - b.index);
   if (data.attachments || kept.length > 0)
-    data.attachments = kept.map((part) => (isHidden.has(part) ? asOrdinary(entryOf(part)) : entryOf(part)));
+    data.attachments = kept.map((part) => (isUnused.has(part) ? asOrdinary(entryOf(part)) : entryOf(part)));
 
-  const positionOf = positionsIn(html);
-  const warnings = missing
-    .slice(0, MAX_MISSING)
-    .map(({ cid, offset }) => missingPart(cid, positionOf(offset)));
   // Files and streams are not read before Nodemailer does, so they do not count.
   const bytes = kept.reduce(
     (sum, { content }) => sum + (content instanceof Uint8Array ? content.length : 0),
@@ -67,15 +58,7 @@ function entryOf({ given, content, location }: PlacedAttachment): Entry {
   return location ? withHeader(entry, 'Content-Location', location) : entry;
 }
 
-function missingPart(cid: string, { line, column }: { line: number; column: number }): Warning {
-  const cure = cid.endsWith('@inline')
-    ? 'Keep the parts of the email that it comes from: attachments: [...email.attachments, yours]. For a quoted message, readEmail() gives them.'
-    : 'Add one, or refer to the file itself.';
-  const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. ${cure}`;
-  return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
-}
-
-/** Nodemailer relates whatever has a cid, and clients hide a related part that the HTML does not use. */
+/** Nodemailer makes whatever has a cid inline, and clients hide an inline part that the HTML does not use. */
 function asOrdinary(entry: Entry): Entry {
   const { cid, ...rest } = entry;
   if (!cid) return entry;

@@ -239,6 +239,14 @@ describe.each([
     expect(warnings).toMatchObject([{ code: 'MISSING_PART', url: 'cid:gone', line: 2 }]);
   });
 
+  test('gives onWarning the fields of the message', async () => {
+    const onWarning = vi.fn();
+    const mail = { html: `${html}<img src="cid:gone">`, to: 'jo@example.com', orderId: 7 };
+    await setUp({ onWarning }).send(mail);
+    await setUp().send({ ...mail, embed: { onWarning } });
+    expect(onWarning.mock.calls).toMatchObject(Array(2).fill([{ code: 'MISSING_PART' }, mail]));
+  });
+
   test("counts the caller's attachments towards 25 MB", async () => {
     const { send, warnings } = setUp({}, { streamTransport: false, jsonTransport: true });
     await send({ html, attachments: [{ filename: 'a.zip', content: Buffer.alloc(20e6) }] });

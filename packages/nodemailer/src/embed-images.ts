@@ -1,15 +1,14 @@
 import { callbackify } from 'node:util';
 import type { Warning } from '@mailinlay/core';
-import { type Reader, withReader } from '@mailinlay/core/internal';
+import { processWarner, type Reader, withReader } from '@mailinlay/core/internal';
+import type { SendMailOptions } from 'nodemailer';
 import { embedMail } from './embed-mail.js';
 import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor, readerOptions } from './options.js';
 import { isLastPlugin, type Left, orderWarning } from './plugin-order.js';
 import { watchingStreams } from './streams.js';
-import { putRelatedOutside } from './tree.js';
+import { listUnusedParts, putRelatedOutside } from './tree.js';
 import { useOwnWriter } from './write-tree.js';
-
-const REMEMBERED_WARNINGS = 1000;
 
 /** What the `stream` step needs to know of a message. */
 interface Embedded extends Left {
@@ -30,6 +29,7 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const { data, mailer } = mail;
     if (data.raw || data.embed === false) return;
     const options = optionsFor(data, defaults);
+    const fields = { ...data } as SendMailOptions;
     // The JSON transport would print it, and a second embedImages() would apply it again.
     if ('embed' in data) delete data.embed;
 
@@ -37,7 +37,7 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const isLast = isLastPlugin(mail, plugin);
     const embedAll = (reader: Reader) =>
       watchingStreams(data, () => embedMail(mail, options, reader, isLast));
-    const warn = options.onWarning ?? warnOnce;
+    const warn = (warning: Warning) => (options.onWarning ?? warnOnce)(warning, fields);
     for (const warning of await withReader(readerOptions(data, options), embedAll, [data.signal]))
       warn(warning);
 
@@ -58,6 +58,7 @@ function finishTree(mail: Mail, callback: Callback): void {
   try {
     const warning = orderWarning(mail.data, left, left.options);
     if (warning) left.warn(warning);
+    listUnusedParts(mail.message);
     if (left.options.layout !== 'alternative') putRelatedOutside(mail.message);
     useOwnWriter(mail.message, mail.data);
   } catch (error) {
@@ -65,16 +66,4 @@ function finishTree(mail: Mail, callback: Callback): void {
     failure = error as Error;
   }
   callback(failure);
-}
-
-/** A bulk send repeats its warnings, so each is printed once. */
-function processWarner(): (warning: Warning) => void {
-  const seen = new Set<string>();
-  return ({ code, url, message }) => {
-    const key = `${code} ${url}`;
-    if (seen.has(key)) return;
-    if (seen.size >= REMEMBERED_WARNINGS) seen.clear();
-    seen.add(key);
-    process.emitWarning(message, { type: 'MailinlayWarning', code });
-  };
 }

@@ -4,6 +4,7 @@ import { embed } from '@mailinlay/core';
 import { cidOf, folder, png, readMail, treeOf } from '@mailinlay/testing';
 import fc from 'fast-check';
 import Handlebars from 'handlebars';
+import juice from 'juice';
 import { simpleParser } from 'mailparser';
 import nodemailer10 from 'nodemailer';
 import nodemailer6 from 'nodemailer6';
@@ -286,6 +287,19 @@ describe.each([
     expect(warnings).toMatchObject([{ code: 'MISSING_PART', message: expect.stringContaining('quoted') }]);
   });
 
+  test.each([false, true])(
+    'with text only, a cid does not hide an attachment (another plugin: %s)',
+    async (more) => {
+      const { transporter, send } = setUp();
+      if (more) transporter.use('compile', (_, done) => done());
+      const raw = await send({
+        text: 'Hi',
+        attachments: [{ cid: 'logo', filename: 'logo.png', content: a }],
+      });
+      expect((await readMail(raw)).attachments).toMatchObject([{ cid: 'logo', disposition: 'attachment' }]);
+    },
+  );
+
   describe('before another plugin', () => {
     const writing = (change) => (mail, done) => {
       mail.data.html = change(mail.data.html);
@@ -330,6 +344,18 @@ describe.each([
       );
       await send({});
       expect(warnings).toEqual([]);
+    });
+
+    test.each([
+      ['@media (min-width:480px){.a{background-image:url(a.png)}}', ['PLUGIN_ORDER']],
+      ['.a{color:red}', []],
+    ])('names inlineCss when an inliner takes away what %s needs', async (css, codes) => {
+      const { transporter, send, warnings } = setUp();
+      transporter.use('compile', writing(juice));
+      await send({ html: `<style>${css}</style><body><div class="a">Hi</div><img src="b.png"></body>` });
+      expect(warnings).toMatchObject(
+        codes.map((code) => ({ code, message: expect.stringContaining('inlineCss') })),
+      );
     });
 
     test('an onWarning that throws fails the send', async () => {

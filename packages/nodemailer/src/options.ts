@@ -4,11 +4,12 @@ import {
   checkOptions as checkEmbedOptions,
   invalidOption,
 } from '@mailinlay/core/internal';
+import type { SendMailOptions } from 'nodemailer';
 import type { MailData } from './mail.js';
 
 export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
-  /** Gets every warning. With none, each is printed once as a process warning. */
-  readonly onWarning?: (warning: Warning) => void;
+  /** Gets every warning, and the fields that `sendMail` was given. With none, each is printed once as a process warning. */
+  readonly onWarning?: (warning: Warning, message: SendMailOptions) => void;
 }
 
 export type PerMessage = boolean | EmbedImagesOptions | undefined;

@@ -3,6 +3,9 @@ import { isPlaceholder, type Reference, redact, scanHtml } from '@mailinlay/core
 import { type Content, isEntry, listOf, type Mail, type MailData } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
+/** What core adds to CSS to show an image: the declaration of a variable, or the id of a hidden `img` to paint. */
+const REPAIR = /--mailinlay-[a-z-]+(?=\s*:\s*url)|#mailinlay-[a-p]+/g;
+
 /** What the plugin left in a message, before the plugins that come after it. */
 export interface Left {
   readonly html: Content | undefined;
@@ -21,11 +24,28 @@ export function isLastPlugin({ mailer }: Mail, plugin: unknown): boolean {
 export function orderWarning(data: MailData, left: Left, options: EmbedImagesOptions): Warning | undefined {
   if (!data.html || data.html === left.html) return undefined;
   const harm = harmDone(data, left, options);
-  if (!harm) return undefined;
-  return {
-    code: 'PLUGIN_ORDER',
-    message: `Another plugin wrote the HTML after embedImages() had run, so ${harm}. Change their order: register embedImages() last, after the template plugin.`,
-  };
+  if (harm)
+    return pluginOrder(
+      `wrote the HTML after embedImages() had run, so ${harm}. Change their order: register embedImages() last, after the template plugin.`,
+    );
+  if (!hasLostRepairs(data, left)) return undefined;
+  return pluginOrder(
+    'removed CSS that embedImages() had added, so some readers lose a background image. If it is a CSS inliner, give it to ours instead: embedImages({ inlineCss: juice }). Otherwise change their order: register embedImages() last.',
+  );
+}
+
+function pluginOrder(problem: string): Warning {
+  return { code: 'PLUGIN_ORDER', message: `Another plugin ${problem}` };
+}
+
+/** An inliner drops the variables that it has resolved, and the rules that match no element, as Thunderbird's do. */
+function hasLostRepairs(data: MailData, left: Left): boolean {
+  const kept = new Set(textOf(data.html)?.match(REPAIR));
+  return (
+    textOf(left.html)
+      ?.match(REPAIR)
+      ?.some((repair) => !kept.has(repair)) ?? false
+  );
 }
 
 function harmDone(data: MailData, left: Left, options: EmbedImagesOptions): string | undefined {

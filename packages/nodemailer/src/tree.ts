@@ -23,6 +23,14 @@ export function putRelatedOutside(root: TreeNode): void {
   adopt(outer, 'multipart/related; type="multipart/alternative"', [inner, ...images]);
 }
 
+/** In a message that no later plugin gave any HTML, Nodemailer still makes a part with a cid inline, which clients hide. */
+export function listUnusedParts(root: TreeNode): void {
+  const [body, ...files] = root.childNodes;
+  if (!body || !typeOf(root).startsWith('multipart/mixed') || !typeOf(body).startsWith('text/plain')) return;
+  for (const node of files)
+    if (node.getHeader('Content-ID')) node.setHeader('Content-Disposition', 'attachment');
+}
+
 function adopt(parent: TreeNode, contentType: string, children: TreeNode[]): void {
   parent.setHeader('Content-Type', contentType);
   parent.childNodes = children;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { cidOf, folder, png } from '@mailinlay/testing';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import {
   toAzure,
   toGraph,
@@ -120,6 +120,15 @@ test.each([
     'application/pdf',
   ],
   [{ filename: 'a.csv', content: 'a,b', contentType: 'application/vnd.ms-excel' }, 'a.csv', 'text/csv'],
+  [
+    { filename: 'a.pdf', content: '%PDF', contentType: 'application/octet-stream' },
+    'a.pdf',
+    'application/pdf',
+  ],
+  [{ filename: 'a.pdf', content: '%PDF', contentType: 'binary/octet-stream' }, 'a.pdf', 'application/pdf'],
+  [{ filename: 'a.png', content: jpeg, contentType: 'application/octet-stream' }, 'a.jpg', 'image/jpeg'],
+  [{ filename: 'a.jpg', content: jpeg, contentType: 'image/jpg' }, 'a.jpg', 'image/jpeg'],
+  [{ filename: 'a.eml', content: 'Subject: a\n\nb' }, 'a.eml', 'message/rfc822'],
 ])(
   'name and type agree for Resend, and MailerSend gets that name: %j',
   (attachment, filename, contentType) => {
@@ -146,6 +155,8 @@ test.each([
   ['firmware.bin', toPostmark, 'Postmark'],
   ['Setup.EXE', toPostmark, 'Postmark'],
   ['app.js', toResend, 'Resend'],
+  ['data.json', toMailerSend, 'MailerSend'],
+  ['README', toMailerSend, 'MailerSend'],
 ])('%s is refused where its extension is', (filename, convert, name) => {
   const email = { html, attachments: [{ filename, content: Buffer.from([1, 2]) }] };
   expect(() => convert(email)).toThrow(
@@ -170,4 +181,29 @@ test("keeps a caller's cid in any spelling, and drops a part of ours that the HT
 test('a reply may quote a message without its parts', () => {
   const quoted = `<img src="cid:${cidOf(png())}">`;
   expect(toResend({ html: quoted, allowMissingParts: true })).toEqual({ html: quoted, attachments: [] });
+});
+
+test.each([toAzure, toGraph, toMailerSend, toMailjet, toMailtrap, toPostmark, toResend, toSendGrid])(
+  '%o warns of a cid with no attachment',
+  (convert) => {
+    const onWarning = vi.fn();
+    convert({ html: '<img src="cid:ok">', attachments: [{ cid: 'ok.png', content: png() }], onWarning });
+    expect(onWarning.mock.calls).toMatchObject([[{ code: 'MISSING_PART', url: 'cid:ok' }]]);
+  },
+);
+
+test('MailerSend refuses an embedded WebP, and the error has the cure', () => {
+  const attachments = [{ cid: 'a', content: Buffer.from('RIFF\0\0\0\0WEBPVP8 ') }];
+  expect(() => toMailerSend({ html: '<img src="cid:a">', attachments })).toThrow(/\.webp.*optimizeImages/);
+});
+
+test.each([
+  [undefined, 'text/csv', []],
+  ['text/calendar; charset="UTF-8"; method=REQUEST', 'text/calendar; method=REQUEST', []],
+  ['text/csv; charset=windows-1252', 'text/csv', ['NOT_KEPT']],
+])('Mailjet gets no charset for the type %s', (contentType, ContentType, codes) => {
+  const onWarning = vi.fn();
+  const attachments = [{ filename: 'a.csv', content: 'a,b', contentType }];
+  expect(toMailjet({ html, attachments, onWarning }).Attachments).toMatchObject([{ ContentType }]);
+  expect(onWarning.mock.calls.map(([{ code }]) => code)).toEqual(codes);
 });

@@ -1,5 +1,5 @@
-import type { Attachment } from '@mailinlay/core';
-import { invalidOption, type PlacedAttachment, placeAttachments } from '@mailinlay/core/internal';
+import type { Attachment, Warning } from '@mailinlay/core';
+import { invalidOption, type PlacedAttachment, placeAttachments, warnerOf } from '@mailinlay/core/internal';
 import { bytesOf, sizeOf } from './content.js';
 import { checkExtension, checkSizes, type Provider } from './limits.js';
 import { namingOf } from './naming.js';
@@ -11,6 +11,8 @@ export interface EmailInput {
   readonly attachments?: readonly Attachment[];
   /** As in `compose`: lets through HTML that quotes a message without its images. */
   readonly allowMissingParts?: boolean;
+  /** As in `compose`: hears of a `cid:` with no attachment. With none, each warning is printed once. */
+  readonly onWarning?: (warning: Warning) => void;
 }
 
 export interface File {
@@ -28,7 +30,7 @@ export function filesOf(email: EmailInput, provider: Provider): File[] {
     throw invalidOption('email', 'an Email. If it is a promise, await it first');
   const text = email.text || '';
   if (typeof text !== 'string') throw invalidOption('text', 'a string');
-  const { inline, attached } = placeAttachments(email);
+  const { inline, attached } = placeAttachments(email, { warn: warnerOf(email) });
   const bodies = { HTML: email.html, ...(provider.takesText !== false && { text }) };
   checkSizes(bodies, [...inline, ...attached].map(sizeOf), provider);
   return [
@@ -40,10 +42,6 @@ export function filesOf(email: EmailInput, provider: Provider): File[] {
 function fileOf(attachment: PlacedAttachment, cid: string | undefined, provider: Provider): File {
   const content = bytesOf(attachment);
   const { filename, contentType } = namingOf(attachment, content, provider);
-  checkExtension(filename, provider);
+  checkExtension(filename, contentType, provider);
   return { name: filename, type: contentType, base64: content.toString('base64'), cid };
-}
-
-export function withoutParameters(type: string): string {
-  return type.replace(/ *;.*/, '');
 }

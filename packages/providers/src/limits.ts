@@ -14,6 +14,10 @@ export interface Provider {
   readonly goesByName?: boolean;
   /** Extensions that it refuses. */
   readonly forbidden?: readonly string[];
+  /** The only extensions that it takes. */
+  readonly allowed?: readonly string[];
+  /** For bytes with no name and no type, if it refuses `attachment.bin`. */
+  readonly defaultName?: string;
 }
 
 export function checkSizes(
@@ -46,11 +50,14 @@ function tooLarge(message: string): MailinlayError {
   return new MailinlayError('MESSAGE_TOO_LARGE', message);
 }
 
-export function checkExtension(filename: string, { name, forbidden }: Provider): void {
-  const extension = /\.(\w+)$/.exec(filename)?.[1]?.toLowerCase();
-  if (!extension || !forbidden?.includes(extension)) return;
+export function checkExtension(filename: string, type: string, { name, forbidden, allowed }: Provider): void {
+  const extension = /\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? '';
+  if (allowed ? allowed.includes(extension) : !forbidden?.includes(extension)) return;
+  const cure = type.startsWith('image/')
+    ? 'Use PNG or JPEG. For an embedded image, optimizeImages() from mailinlay/images converts it.'
+    : 'Link to the file, or send it in another format.';
   throw new MailinlayError(
     'INVALID_ATTACHMENT',
-    `The attachment ${JSON.stringify(filename)} has the extension .${extension}, which ${name} refuses. Link to the file, or send it in another format.`,
+    `The attachment ${JSON.stringify(filename)} has ${extension ? `the extension .${extension}` : 'no extension'}, which ${name} refuses. ${cure}`,
   );
 }

@@ -1,5 +1,5 @@
 import type { Attachment } from '@mailinlay/core';
-import { type PlacedAttachment, placeAttachments } from '@mailinlay/core/internal';
+import { essenceOf, extensionOf, type PlacedAttachment, placeAttachments } from '@mailinlay/core/internal';
 import type { Provider } from './limits.js';
 
 const UNKNOWN_TYPE = 'application/octet-stream';
@@ -16,18 +16,20 @@ export function namingOf(
   provider: Provider,
 ): Naming {
   const { filename } = placed;
+  // A type such as application/octet-stream or image/jpg has no extension for a name to agree with.
+  const isVague = essenceOf(placed.contentType) === UNKNOWN_TYPE || !extensionOf(placed.contentType);
+  const byName = named({ filename, content });
+  const isGuessed = provider.goesByName && isVague && byName.contentType !== UNKNOWN_TYPE;
   // The bytes of a file were not there to judge when it was placed.
-  const isUnjudged = !given.contentType && 'path' in placed.content;
-  const sniffed = isUnjudged ? named({ filename, content }).contentType : '';
-  const contentType = isImage(sniffed) ? sniffed : placed.contentType;
+  const isUnjudged = !given.contentType && 'path' in placed.content && isImage(byName.contentType);
+  const { contentType } = isGuessed || isUnjudged ? byName : placed;
   const isNameless = !given.filename && !('path' in placed.content);
-  if (isNameless && contentType === UNKNOWN_TYPE && provider.forbidden?.includes('bin'))
-    return { filename: 'attachment.dat', contentType };
+  if (isNameless && contentType === UNKNOWN_TYPE && provider.defaultName)
+    return { filename: provider.defaultName, contentType };
   if (!isImage(contentType) && !provider.goesByName) return { filename, contentType };
 
   const renamed = named({ filename, contentType, content }, true);
   if (isImage(contentType) || renamed.filename === filename) return renamed;
-  const byName = named({ filename, content });
   return byName.contentType === UNKNOWN_TYPE || isImage(byName.contentType) ? renamed : byName;
 }
 

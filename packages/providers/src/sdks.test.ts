@@ -161,9 +161,7 @@ test("Mailjet's SDK sends the image inline", async () => {
       InlinedAttachments: [
         { Filename: 'logo.png', ContentType: 'image/png', Base64Content: logo, ContentID: cid },
       ],
-      Attachments: [
-        { Filename: 'für; dich.txt', ContentType: 'text/plain; charset=utf-8', Base64Content: notes },
-      ],
+      Attachments: [{ Filename: 'für; dich.txt', ContentType: 'text/plain', Base64Content: notes }],
     },
   ]);
 });

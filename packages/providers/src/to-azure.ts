@@ -1,4 +1,5 @@
-import { type EmailInput, filesOf, withoutParameters } from './files.js';
+import { essenceOf } from '@mailinlay/core/internal';
+import { type EmailInput, filesOf } from './files.js';
 
 export interface AzureFields {
   content: { html: string; plainText?: string };
@@ -17,7 +18,7 @@ export function toAzure(email: EmailInput & { readonly subject?: string }): Azur
   const attachments = filesOf(email, { name: 'Azure', megabytes: 10 }).map(({ name, type, base64, cid }) => ({
     name,
     // Azure looks the type up in a list of those that it allows.
-    contentType: withoutParameters(type),
+    contentType: essenceOf(type),
     contentInBase64: base64,
     ...(cid && { contentId: cid }),
   }));

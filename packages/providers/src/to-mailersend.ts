@@ -8,6 +8,11 @@ const MAILERSEND: Provider = {
   countsDecoded: true,
   // Its API has no field for a type.
   goesByName: true,
+  defaultName: 'attachment.txt',
+  allowed:
+    `ai aif aifc aiff asc avi bmp css csv doc docx eml eps epub flac gif ics indd jpe jpeg jpg key log m4a m4v
+    mkv mobi mov mp3 mp4 mpeg mpg numbers odp ods odt ogg ott p7c p7m p7s pages pdf pgp png pps ppt pptx psd
+    pub rtf sig svg tif tiff txt vcf wav wma wmv xls xlsx xml zip`.split(/\s+/),
 };
 
 export interface MailerSendFields {

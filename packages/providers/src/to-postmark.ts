@@ -5,6 +5,7 @@ const POSTMARK: Provider = {
   name: 'Postmark',
   megabytes: 10,
   bodyMegabytes: 5,
+  defaultName: 'attachment.dat',
   forbidden:
     `bat bin chm com cpl crt exe hlp hta inf ins isp jse lnk mdb msc msi msp mst pcd pif reg scr sct shs
     vba vbe vbs wsf wsh wsl`.split(/\s+/),

@@ -1,4 +1,5 @@
-import { type EmailInput, filesOf, withoutParameters } from './files.js';
+import { essenceOf } from '@mailinlay/core/internal';
+import { type EmailInput, filesOf } from './files.js';
 
 export interface SendGridFields {
   html: string;
@@ -20,7 +21,7 @@ export function toSendGrid(email: EmailInput): SendGridFields {
       content: base64,
       // The API's documentation forbids semicolons and commas in both.
       filename: name.replace(/[;,]/g, '_'),
-      type: withoutParameters(type),
+      type: essenceOf(type),
       disposition: cid ? ('inline' as const) : ('attachment' as const),
       ...(cid && { content_id: cid }),
     }),

@@ -124,8 +124,11 @@ async function meaningOf(raw, envelope) {
   return {
     envelope,
     // Nodemailer's stream transport alone writes Bcc.
-    headers: said(headers, 'content-type', 'content-transfer-encoding', 'bcc'),
-    lists: lists.map(({ key, value }) => [key, value.match(/<.*?>/g)]).sort(),
+    headers: said(headers, 'content-type', 'content-transfer-encoding', 'bcc', 'list'),
+    // Nodemailer repeats a List- header, where we join its links.
+    lists: [
+      ...new Set(lists.flatMap(({ key, value }) => value.match(/<.*?>/g).map((url) => key + url))),
+    ].sort(),
     bodies: [text?.trim(), html.trim()],
     attachments: attachments.map(({ content, related, headers }) => [content, related, said(headers)]),
   };
@@ -213,4 +216,51 @@ test.each([
   const raw = await message.toBuffer();
   expect([message.root.body.encoding, message.size]).toEqual([encoding, raw.length]);
   expect((await simpleParser(raw, { skipTextToHtml: true })).text === text).toBe(true);
+});
+
+const headersOf = async (input, name) =>
+  (await readMail(await wire(input))).headers.filter(({ key }) => key === name).map(({ value }) => value);
+const [web, mailto] = ['https://example.com/leave', 'mailto:leave@example.com'];
+
+test.each([
+  [{ list: { unsubscribe: [web, mailto] } }, 'list-unsubscribe', `<${web}>, <${mailto}>`],
+  [{ list: { unsubscribe: [[web, undefined], mailto] } }, 'list-unsubscribe', `<${web}>, <${mailto}>`],
+  [{ headers: { 'List-Help': [`<${web}>`, `<${mailto}>`] } }, 'list-help', `<${web}>, <${mailto}>`],
+  [{ headers: { 'list-help': `<${web}>` }, list: { help: mailto } }, 'list-help', `<${web}>, <${mailto}>`],
+  [{ headers: { 'List-Help': `<${web}>` }, list: { help: web } }, 'list-help', `<${web}>`],
+  [{ headers: { 'List-Id': '<a.example>' }, list: { id: 'b.example' } }, 'list-id', '<b.example>'],
+  [{ headers: { References: ['1@a', '<2@a>'] } }, 'references', '<1@a> <2@a>'],
+  [{ headers: ['1@a', '2@a'].map((value) => ({ key: 'In-Reply-To', value })) }, 'in-reply-to', '<1@a> <2@a>'],
+  [{ headers: [undefined, { key: 'X-Tag', value: [undefined, 'a', null] }] }, 'x-tag', 'a'],
+  [{ to: [from, undefined, null, false, ''] }, 'to', from],
+  [{ messageId: '<abc123>' }, 'message-id', '<abc123>'],
+  [{ headers: { 'Message-ID': '<abc123>' } }, 'message-id', '<abc123>'],
+  [{ messageId: 'abc123' }, 'message-id', '<abc123@example.com>'],
+])('%j gives one header', async (input, name, value) =>
+  expect(await headersOf(input, name)).toEqual([value]),
+);
+
+test.each([
+  ['orders\n', 'orders'],
+  [' orders\r\n', 'orders'],
+  ['a=1,\tb=2', 'a=1, b=2'],
+  ['a=1,\r\n\tb=2', 'a=1, b=2'],
+  ['{\n  "a": 1\n}', '{  "a": 1 }'],
+])('the ASCII header %j stays plain', async (value, written) => {
+  expect(await wire({ headers: { 'X-SES-MESSAGE-TAGS': value } })).toContain(`-TAGS: ${written}\r\n`);
+  expect(await wire({ subject: value })).toContain(`Subject: ${written}\r\n`);
+});
+
+test.each([
+  ['application/pdf;', { value: 'application/pdf', params: { name: 'a' } }],
+  [' application/pdf ; ;\n', { value: 'application/pdf', params: { name: 'a' } }],
+  ['text/calendar;\r\n method = REQUEST;', { params: { method: 'REQUEST', charset: 'utf-8' } }],
+  ['text/csv; charset = "latin1"; header=', { params: { charset: 'latin1' } }],
+  ['application/pdf; name=Q1 report.pdf', { params: { name: 'Q1 report.pdf' } }],
+  ['application/pdf; name="Über; alles.pdf"', { params: { name: 'Über; alles.pdf' } }],
+])('the contentType %j is taken', async (contentType, parsed) => {
+  const { attachments } = await simpleParser(
+    await wire({ attachments: [{ filename: 'a', content: 'a', contentType }] }),
+  );
+  expect(attachments[0].headers.get('content-type')).toMatchObject(parsed);
 });

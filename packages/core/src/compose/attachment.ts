@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { sniff } from '../common/media-type.js';
 import { extensionOf, typeOfName } from '../mime/file-types.js';
-import { oneLine } from '../mime/header-syntax.js';
+import { mediaType, oneLine } from '../mime/header-syntax.js';
 import type { Content } from '../mime/node.js';
 import type { CustomHeaders } from './custom-headers.js';
 
@@ -40,7 +40,6 @@ export interface File {
 export type Refuse = (attachment: unknown, problem: string) => void;
 
 export const UNKNOWN_TYPE = 'application/octet-stream';
-const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+(?: *; *[\w.*-]+=(?:[\w!#$%&'*+.^`|~-]+|"[ !#-[\]-~]*"))*$/;
 
 /** As in Nodemailer, one attachment needs no list. */
 export function listOf<Item>(attachments: Item | readonly Item[] | undefined): readonly Item[] {
@@ -52,13 +51,9 @@ export function fileOf(attachment: Attachment, refuse: Refuse): File {
   const name = oneLine(
     String(attachment.filename || ('path' in content ? basename(String(content.path)) : '')),
   );
-  let contentType = typeOf(attachment, content, name);
-  if (typeof contentType !== 'string' || contentType.length > 500 || !MEDIA_TYPE.test(contentType)) {
-    refuse(attachment, 'has a contentType that is not like "application/pdf"');
-    contentType = UNKNOWN_TYPE;
-  }
-  // RFC 2045 §6.4 forbids base64 for these, so one that is not 7-bit already travels as a plain file.
-  if (isComposite(contentType) && !isSevenBit(content)) contentType = UNKNOWN_TYPE;
+  const type = mediaType(String(typeOf(attachment, content, name)));
+  if (!type) refuse(attachment, 'has a contentType that is not like "application/pdf"');
+  const contentType = type ?? UNKNOWN_TYPE;
   // Without a name, Gmail lists a part as "noname".
   return { filename: name || `attachment.${extensionOf(contentType) ?? 'bin'}`, contentType, content };
 }
@@ -69,10 +64,6 @@ export function nameForType({ filename, contentType }: File): string {
   const named = filename.includes('.') ? typeOfName(filename) : undefined;
   if (!extension || (named && extensionOf(named) === extension)) return filename;
   return `${named ? filename.replace(/\.[^.]*$/, '') : filename}.${extension}`;
-}
-
-export function isComposite(contentType: string): boolean {
-  return /^(?:message|multipart)\//i.test(contentType);
 }
 
 function contentOf(attachment: Attachment, refuse: Refuse): Content {
@@ -110,7 +101,7 @@ function typeOf(attachment: Attachment, content: Content, name: string): string 
     typeOfName(name) ||
     ('path' in content && typeOfName(String(content.path))) ||
     (isText ? 'text/plain' : UNKNOWN_TYPE);
-  return isText && /^text\//i.test(type) && !/charset=/i.test(type) ? `${type}; charset=utf-8` : type;
+  return isText && /^text\//i.test(type) && !/charset\s*=/i.test(type) ? `${type}; charset=utf-8` : type;
 }
 
 /** Other formats borrow the signatures of images, so the bytes only overrule a name that says "image". */
@@ -121,10 +112,4 @@ function imageType(content: Uint8Array, name: string): string | undefined {
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function isSevenBit(content: Content): boolean {
-  if (!Buffer.isBuffer(content)) return false;
-  const lines = content.toString('latin1').split('\r\n');
-  return lines.every((line) => line.length <= 998 && !/[^\t -~]/.test(line));
 }

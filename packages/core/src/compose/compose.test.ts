@@ -5,7 +5,7 @@ import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { folder, png, readMail, smtpServer, treeOf } from '@mailinlay/testing';
 import { createTransport } from 'nodemailer';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { compose, embed } from '../index.js';
 
 const image = { cid: 'logo', filename: 'logo.png', content: png() };
@@ -63,6 +63,28 @@ test('an @inline cid with no part is an error, except in prose', async () => {
     /\.\.\.email\.attachments/,
   );
   expect(await wire({ html: 'It is cid:abc@inline' })).toContain('abc@inline');
+});
+
+describe('a cid with no attachment', () => {
+  const input = { html: '\n<img src="cid:ok">', attachments: [{ ...image, cid: 'ok.png' }] };
+
+  test('is a warning that names the unused one, unless it is allowed', () => {
+    const onWarning = vi.fn();
+    compose({ ...input, onWarning, allowMissingParts: true });
+    compose({ html, attachments: [image], onWarning });
+    compose({ ...input, onWarning });
+    expect(onWarning.mock.calls).toMatchObject([
+      [{ code: 'MISSING_PART', url: 'cid:ok', line: 2, message: expect.stringContaining('"ok.png"') }],
+    ]);
+  });
+
+  test('is printed once when there is no onWarning', () => {
+    const emitWarning = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    onTestFinished(() => emitWarning.mockRestore());
+    for (const name of ['Al', 'Beatrice']) compose({ ...input, html: name + input.html });
+    expect(emitWarning).toHaveBeenCalledTimes(1);
+    expect(() => compose({ html, onWarning: true })).toThrow('"onWarning"');
+  });
 });
 
 test('Content-Location is for downloads, on request, and never repeated', async () => {
@@ -221,6 +243,43 @@ describe('attachments', () => {
     expect(await treeOf(await wire({ attachments }))).toBe(
       'mixed(text/html, message/rfc822, application/octet-stream)',
     );
+  });
+
+  test.each([
+    ['LF', (content) => ({ filename: 'a.eml', content })],
+    ['a path', (content) => ({ path: join(folder({ 'a.eml': content }), 'a.eml') })],
+    ['bytes', (content) => ({ contentType: 'message/rfc822', content: new TextEncoder().encode(content) })],
+  ])('a message with %s keeps its type', async (_, form) => {
+    const raw = await wire({ attachments: [form('Subject: a\n\n\x1b$B\n')] });
+    expect(await treeOf(raw)).toBe('mixed(text/html, message/rfc822)');
+    expect(raw).toMatch(/Encoding: 7bit\r\n.*\r\n\r\nSubject: a\r\n\r\n.\$B\r\n/);
+  });
+
+  test('a message with an 8-bit body arrives as it is, and says so', async () => {
+    const { inbox, url } = await smtpServer();
+    const content = Buffer.from('Subject: a\r\n\r\nGr\xfc\xdfe\r\n', 'latin1');
+    const message = compose({ from, to: from, text: 'Hi', attachments: [{ filename: 'a.eml', content }] });
+    await createTransport(url).sendMail({ envelope: message.envelope, raw: message.stream() });
+    const [{ raw }] = inbox;
+    expect(await treeOf(raw)).toBe('mixed(text/plain, message/rfc822)');
+    expect([raw.includes(content), raw.length, message.envelope.use8BitMime]).toEqual([
+      true,
+      message.size,
+      true,
+    ]);
+    expect(String(raw).match(/^Content-Transfer-Encoding: 8bit/gm)).toHaveLength(2);
+  });
+
+  test.each([
+    ['a long line', `Subject: a\n\n${'b'.repeat(999)}`],
+    ['binary', 'Subject: a\n\n\0'],
+    ['our boundary', 'Subject: a\n\n--b=_mix'],
+    ['a stream', Readable.from(['Subject: a\n\nb'])],
+  ])('a message that SMTP cannot carry as it is goes as a file, with a warning: %s', async (_, content) => {
+    const onWarning = vi.fn();
+    const raw = await wire({ attachments: [{ filename: 'a.eml', content }], boundary: 'b', onWarning });
+    expect(await treeOf(raw)).toBe('mixed(text/html, application/octet-stream)');
+    expect(onWarning.mock.calls).toMatchObject([[{ code: 'NOT_KEPT', url: 'a.eml' }]]);
   });
 
   test('a missing file fails before the first byte, and a changed one before the last', async () => {

@@ -1,20 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { invalidOption, MailinlayError } from '../common/errors.js';
 import { textBody } from '../mime/encode-body.js';
-import { type MimeNode, multipart, textNode } from '../mime/node.js';
+import { isEightBit, type MimeNode, multipart, textNode } from '../mime/node.js';
 import { holdErrors } from '../mime/sources.js';
 import { type Attachment, listOf } from './attachment.js';
 import { attachmentNode } from './attachment-node.js';
 import { LazyMessage, type Message } from './message.js';
 import { type HeaderFields, messageHeaders } from './message-headers.js';
 import { type PlacedAttachment, placeAttachments } from './place-attachments.js';
+import { type Warn, warnerOf } from './warnings.js';
 
 /** `'related'` is related(alternative(text, html), images); `'alternative'` is alternative(text, related(html, images)). */
 export type Layout = 'related' | 'alternative';
 
 export interface MessageFields extends HeaderFields {
   readonly attachments?: readonly Attachment[];
-  /** Sends HTML that quotes an earlier message of ours, although the images of that message are not attached. */
+  /** Sends HTML that quotes an earlier message, although the images of that message are not attached. */
   readonly allowMissingParts?: boolean;
   /** Default `'related'`. */
   readonly layout?: Layout;
@@ -22,6 +23,8 @@ export interface MessageFields extends HeaderFields {
   readonly contentLocation?: boolean;
   /** What every boundary starts with. With `date` and `messageId`, it makes the output reproducible. */
   readonly boundary?: string;
+  /** Gets what composing finds, such as a `cid:` with no attachment. With none, each is printed once as a process warning. */
+  readonly onWarning?: Warn;
 }
 
 export interface MessageInput extends MessageFields {
@@ -32,7 +35,7 @@ export interface MessageInput extends MessageFields {
 /** Content that Nodemailer takes and `compose` does not write. */
 const NODEMAILER_ONLY = ['alternatives', 'amp', 'icalEvent', 'otp', 'raw', 'watchHtml'];
 
-/** Builds the MIME message. No attachment is read or encoded until it is written. */
+/** Builds the MIME message. An attachment is read and encoded as it is written, unless it is a message itself. */
 export function compose(given: MessageInput): Message {
   if (typeof given !== 'object' || given === null || given instanceof Promise) {
     throw invalidOption('input', 'an object, such as { ...(await embed(html)), from, to }');
@@ -41,8 +44,14 @@ export function compose(given: MessageInput): Message {
   const input = Object.getPrototypeOf(given) === Object.prototype ? Object.assign({}, given) : given;
   for (const attachment of listOf(input.attachments)) holdErrors(attachment?.content);
   refuseUnwritten(input);
-  const { headers, envelope } = messageHeaders(input);
-  const tree = buildTree(input);
+  return composeAround(input, buildTree(input));
+}
+
+/** The message for a tree that is built already. */
+export function composeAround(fields: HeaderFields, tree: MimeNode): Message {
+  const { headers, envelope } = messageHeaders(fields);
+  // RFC 6152 §3: the server must be told, and Nodemailer does that for this key.
+  if (isEightBit(tree)) envelope.use8BitMime = true;
   return new LazyMessage({ ...tree, headers: [...headers, ...tree.headers] }, envelope);
 }
 
@@ -57,7 +66,8 @@ function refuseUnwritten(input: object): void {
   }
 }
 
-function buildTree(input: MessageInput): MimeNode {
+/** The bodies and attachments, without the message's own headers. */
+export function buildTree(input: MessageInput): MimeNode {
   const { html, text, layout, boundary = randomUUID().replaceAll('-', '') } = input;
   if (layout !== undefined && layout !== 'related' && layout !== 'alternative') {
     throw invalidOption('layout', "'related' or 'alternative'");
@@ -71,10 +81,11 @@ function buildTree(input: MessageInput): MimeNode {
     throw invalidOption('html', 'a string. If it comes from embed(), await that first');
   }
 
-  const { inline, attached } = placeAttachments(input, { contentLocation: input.contentLocation });
+  const warn = warnerOf(input);
+  const { inline, attached } = placeAttachments(input, { contentLocation: input.contentLocation, warn });
   if ('disableFileAccess' in input && input.disableFileAccess) [...inline, ...attached].forEach(refuseFile);
-  const images = inline.map((part) => attachmentNode(part, 'inline', boundary));
-  const files = attached.map((part) => attachmentNode(part, 'attachment', boundary));
+  const images = inline.map((part) => attachmentNode(part, 'inline', boundary, warn));
+  const files = attached.map((part) => attachmentNode(part, 'attachment', boundary, warn));
 
   // RFC 2046 §5.1.4: the richest alternative comes last.
   const withText = (rich: MimeNode) =>

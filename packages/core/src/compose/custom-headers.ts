@@ -18,12 +18,15 @@ export interface CustomHeader {
 export const SET_BY_THE_TREE = /^(?:content-(?:type|transfer-encoding|disposition|id)|mime-version)$/i;
 const HOLDS_ADDRESSES = /^(?:resent-(?:from|sender|to|cc)|disposition-notification-to)$/i;
 const HOLDS_IDS = /^(?:references|in-reply-to)$/i;
+const STANDS_ONCE = /^(?:references|in-reply-to|disposition-notification-to|list-[\w-]+)$/i;
+const HOLDS_ONE_VALUE = /^list-(?:id|unsubscribe-post)$/i;
 const ID_OR_COMMENT = /<[^<>]*>|\([^()]*\)|[^\s<>,]+/g;
 
 /** Nodemailer takes an object, a list of `{ key, value }`, or one of those alone. */
 export function headerEntries(headers: CustomHeaders | undefined): [string, HeaderValue][] {
   if (!headers || typeof headers !== 'object') return [];
-  if (Array.isArray(headers)) return headers.map((header) => [String(header?.key ?? ''), header?.value]);
+  if (Array.isArray(headers))
+    return headers.filter(Boolean).map(({ key, value }) => [String(key ?? ''), value]);
   const { key, value } = headers as Readonly<Record<string, HeaderValue>>;
   return key && value ? [[String(key), value]] : Object.entries(headers);
 }
@@ -35,12 +38,29 @@ export function customHeaders(entries: readonly [string, HeaderValue][]): Custom
       throw invalidHeader(key, "a header's name is up to 76 ASCII characters, with no space or colon");
     }
     if (SET_BY_THE_TREE.test(key)) throw invalidHeader(key, 'the MIME tree sets this header. Leave it out');
-    return [values ?? []].flat().map((value) => {
+    return [values].flat().flatMap((value) => {
+      if (value === undefined || value === null) return [];
       if (typeof value !== 'object') return { key, text: String(value), prepared: false };
-      if (typeof value?.value !== 'string') throw invalidHeader(key, 'its value must be text');
+      if (typeof value.value !== 'string') throw invalidHeader(key, 'its value must be text');
       return { key, text: value.value, prepared: value.prepared === true };
     });
   });
+}
+
+/** RFC 5322 §3.6, RFC 2369 §2: these stand once, and DKIM would sign only one of two. So their values are joined. */
+export function withoutRepeats(headers: readonly CustomHeader[]): CustomHeader[] {
+  const written = new Map<string | number, CustomHeader>();
+  for (const [index, header] of headers.entries()) {
+    const name = STANDS_ONCE.test(header.key) ? header.key.toLowerCase() : index;
+    const earlier = written.get(name);
+    if (!earlier?.text || earlier.text === header.text || HOLDS_ONE_VALUE.test(header.key))
+      written.set(name, header);
+    else if (header.text) {
+      const text = `${earlier.text}${HOLDS_IDS.test(header.key) ? ' ' : ', '}${header.text}`;
+      written.set(name, { key: earlier.key, text, prepared: earlier.prepared && header.prepared });
+    }
+  }
+  return [...written.values()];
 }
 
 export function encodeCustom({ key, text, prepared }: CustomHeader): Header {

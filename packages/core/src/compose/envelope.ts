@@ -2,7 +2,7 @@ import { invalidOption } from '../common/errors.js';
 import { type Addresses, addressList } from '../mime/address.js';
 
 /** A type, not an interface, so that it fits the index signature of Nodemailer's own. */
-export type Envelope = { from: string; to: string[] };
+export type Envelope = { from: string; to: string[]; use8BitMime?: true };
 
 export interface EnvelopeFields {
   /** Where bounces go. `''` or `false` means nowhere. */

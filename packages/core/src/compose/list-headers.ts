@@ -3,7 +3,7 @@ import { comment as asComment, oneLine, phrase } from '../mime/header-syntax.js'
 
 type ListLink = string | { readonly url: string; readonly comment?: string | undefined };
 
-/** `{ unsubscribe: 'https://…' }` gives `List-Unsubscribe`. Each item of a list is a header, and a list within it one header. */
+/** `{ unsubscribe: 'https://…' }` gives `List-Unsubscribe`. A list of links gives one header. */
 export type ListFields = Readonly<
   Record<string, ListLink | readonly (ListLink | readonly ListLink[])[] | undefined>
 >;
@@ -14,24 +14,20 @@ export function listHeaders(list: ListFields): [string, string[]][] {
   if (typeof list !== 'object') return [];
   if (Array.isArray(list))
     throw invalidOption('list', "an object, such as { unsubscribe: 'https://example.com/leave' }");
-  return Object.entries(list).map(([given, headers]) => {
-    const name = given.trim().toLowerCase();
+  return Object.entries(list).map(([field, given]) => {
+    const name = field.trim().toLowerCase();
     const key = `List-${name === 'id' ? 'ID' : name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase())}`;
-    const values = [headers || []].flat().map((links) =>
-      [links]
-        .flat()
-        .map((link) => writeLink(name, typeof link === 'string' ? { url: link } : link))
-        .filter(Boolean)
-        .join(', '),
-    );
-    return [key, values.filter(Boolean)];
+    const links = [given]
+      .flat(2)
+      .map((link) => writeLink(name, typeof link === 'string' ? { url: link } : link));
+    return [key, links.filter(Boolean)];
   });
 }
 
-function writeLink(name: string, link: Exclude<ListLink, string>): string {
+function writeLink(name: string, link: Exclude<ListLink, string> | undefined): string {
   const url = oneLine(String(link?.url ?? '')).replace(/[\s<>]/g, '');
   if (!url) return '';
-  const note = String(link.comment ?? '');
+  const note = String(link?.comment ?? '');
   if (name === 'id')
     return `${note ? `${phrase(note)} ` : ''}<${url.replace(/^(?:https?|mailto|ftp):\/{0,2}/i, '')}>`;
   // RFC 8058 §3.1: this one is no URL.

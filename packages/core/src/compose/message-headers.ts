@@ -8,6 +8,7 @@ import {
   customHeaders,
   encodeCustom,
   headerEntries,
+  withoutRepeats,
 } from './custom-headers.js';
 import { type Envelope, type EnvelopeFields, envelopeOf } from './envelope.js';
 import { type ListFields, listHeaders } from './list-headers.js';
@@ -77,7 +78,7 @@ export function messageHeaders(fields: HeaderFields): { headers: Header[]; envel
   return {
     headers: [
       ...standard.filter(([, value]) => value !== ''),
-      ...custom.filter(({ key }) => !HAS_A_FIELD.test(key)).map(encodeCustom),
+      ...withoutRepeats(custom.filter(({ key }) => !HAS_A_FIELD.test(key))).map(encodeCustom),
       ['MIME-Version', '1.0'],
     ],
     envelope: envelopeOf(envelope, fields.envelope),
@@ -119,14 +120,11 @@ function formatDate(value: Date | string): string {
 
 function formatMessageId(given: string | undefined, author: string): string {
   const domain = author.slice(author.lastIndexOf('@') + 1) || 'draft.invalid';
-  const id =
-    given === undefined
-      ? randomUUID()
-      : String(given)
-          .trim()
-          .replace(/^<(.*)>$/, '$1');
+  const typed = given === undefined ? randomUUID() : String(given).trim();
+  const id = typed.replace(/^<(.*)>$/, '$1');
   if (!/^[!#-;=?-~]{1,250}$/.test(id)) {
     throw invalidHeader('Message-ID', 'write it like <id@example.com>, in ASCII with no spaces or quotes');
   }
-  return id.includes('@') ? `<${id}>` : `<${id}@${domain}>`;
+  // One in brackets is complete, even with no domain: replies name it as it is.
+  return id !== typed || id.includes('@') ? `<${id}>` : `<${id}@${domain}>`;
 }

@@ -1,4 +1,5 @@
-import { MailinlayError } from '../common/errors.js';
+import { MailinlayError, type Warning } from '../common/errors.js';
+import { positionsIn } from '../html/position.js';
 import type { Content } from '../mime/node.js';
 import { findCids, isOwnCid, type MissingPart, mentionedIn } from '../references/cids.js';
 import {
@@ -11,7 +12,7 @@ import {
   type Refuse,
 } from './attachment.js';
 import { headerEntries } from './custom-headers.js';
-import { isCopyOfEmbedded } from './embedded-copy.js';
+import type { Warn } from './warnings.js';
 
 export interface PlacedAttachment extends File {
   readonly given: Attachment;
@@ -48,9 +49,12 @@ export interface PlacementOptions {
   readonly otherBodies?: readonly unknown[];
   /** The HTML before it was embedded. */
   readonly sourceHtml?: string;
+  /** Hears of each cid that has no attachment. */
+  readonly warn?: Warn;
 }
 
 const CONTENT_ID = /^[ !#-;=?-~]{1,250}$/;
+const MAX_MISSING = 100;
 
 /** Decides the name, type and place of each attachment. */
 export function placeAttachments(input: PlacementInput, options: PlacementOptions = {}): Placement {
@@ -69,11 +73,10 @@ export function placeAttachments(input: PlacementInput, options: PlacementOption
     part.cid !== undefined &&
     !isMeantAsFile(part.given) &&
     (isOurs(part) || isCopyOfEmbedded(part, inline.filter(isOurs), options.sourceHtml ?? html));
-  return {
-    inline: options.contentLocation ? withLocations(inline) : inline,
-    attached: parts.filter((part) => !isUsed(part) && !isLeftOver(part)),
-    missing,
-  };
+  const attached = parts.filter((part) => !isUsed(part) && !isLeftOver(part));
+  if (!input.allowMissingParts)
+    for (const warning of missingPartWarnings(html, missing, attached)) options.warn?.(warning);
+  return { inline: options.contentLocation ? withLocations(inline) : inline, attached, missing };
 }
 
 function describe(
@@ -147,6 +150,20 @@ function isOurs({ cid }: PlacedAttachment): boolean {
   return cid !== undefined && isOwnCid(cid);
 }
 
+/**
+ * Whether the message shows these bytes already, as a part of ours or as a `data:` URI. mailparser puts each
+ * image into the HTML that way and lists it among the attachments too, so it would be sent twice.
+ */
+function isCopyOfEmbedded({ content }: File, ours: readonly File[], html: string): boolean {
+  if (!(content instanceof Uint8Array) || content.length === 0) return false;
+  const bytes = asBuffer(content);
+  if (ours.some((part) => part.content instanceof Uint8Array && bytes.equals(part.content))) return true;
+  if (bytes.length > html.length || !html.includes(';base64,')) return false;
+  const encoded = `;base64,${bytes.toString('base64')}`;
+  const at = html.indexOf(encoded);
+  return at >= 0 && !/[\w+/]/.test(html.charAt(at + encoded.length));
+}
+
 /** Gmail gives every attachment a cid. mailparser says `related` of one that stood beside the HTML all the same. */
 function isMeantAsFile(attachment: Attachment): boolean {
   return attachment.contentDisposition === 'attachment' && !('related' in attachment && attachment.related);
@@ -176,4 +193,23 @@ function missingPart({ cid }: MissingPart): MailinlayError {
     `The HTML uses cid:${cid}, but no attachment has that cid. If you set "attachments" after spreading an email, keep its parts: attachments: [...email.attachments, yours]. If the HTML quotes an earlier message, as a reply does, add that message's parts, which readEmail() gives, or send it without those images: allowMissingParts: true.`,
     { url: `cid:${cid}` },
   );
+}
+
+/** One for each cid in the HTML that no attachment has. */
+function missingPartWarnings(
+  html: string,
+  missing: readonly MissingPart[],
+  attached: readonly PlacedAttachment[],
+): Warning[] {
+  const positionOf = positionsIn(html);
+  const unused = attached.find(({ cid }) => cid !== undefined)?.cid;
+  const hint = unused ? ` Nothing uses the attachment with the cid "${unused}".` : '';
+  return missing.slice(0, MAX_MISSING).map(({ cid, offset }) => {
+    const { line, column } = positionOf(offset);
+    const cure = cid.endsWith('@inline')
+      ? 'Keep the parts of the email that it comes from: attachments: [...email.attachments, yours]. For a quoted message, readEmail() gives them.'
+      : `Add one, or refer to the file itself.${hint}`;
+    const message = `"cid:${cid}" (line ${line}, column ${column}) has no attachment with that cid, so it will not show. ${cure}`;
+    return { code: 'MISSING_PART', message, url: `cid:${cid}`, line, column };
+  });
 }

@@ -5,7 +5,7 @@ import { phrase } from './header-syntax.js';
 type OneAddress = string | { readonly name?: string; readonly address: string };
 
 /** `'jo@example.com'`, `'"Doe, Jo" <jo@example.com>, al@example.com'`, `{ name, address }`, or a list. */
-export type Addresses = OneAddress | readonly Addresses[];
+export type Addresses = OneAddress | readonly (Addresses | undefined | null | false)[];
 
 export interface AddressList {
   readonly header: string;
@@ -29,11 +29,11 @@ export function addressList(field: string, input: Addresses | undefined): Addres
 
 function listsIn(field: string, input: Addresses): AddressList[] {
   if (typeof input === 'string') return parse(field, input);
-  if (isList(input)) return input.flatMap((entry) => listsIn(field, entry));
+  if (isList(input)) return input.flatMap((entry) => listsIn(field, entry || []));
   return [mailbox(field, input?.name ?? '', input?.address)];
 }
 
-function isList(input: Addresses): input is readonly Addresses[] {
+function isList(input: Addresses): input is Exclude<Addresses, OneAddress> {
   return Array.isArray(input);
 }
 

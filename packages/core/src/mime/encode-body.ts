@@ -1,6 +1,7 @@
 import { base64Size, encodeBlock, sharedBase64 } from './base64.js';
-import type { Body } from './node.js';
+import type { Body, Content } from './node.js';
 import { encodeQuotedPrintable } from './quoted-printable.js';
+import { bytesAtHand } from './sources.js';
 
 export interface EncodedBody {
   readonly encoding: 'quoted-printable' | 'base64';
@@ -25,6 +26,17 @@ export function textBody(text: string): TextBody {
     if (size > base64Size(bytes.length)) return { encoding: 'base64', content: bytes };
   }
   return { encoding: 'quoted-printable', content: text, chunks };
+}
+
+/** An attached message, which takes no encoding (RFC 2046 §5.2.1). Undefined if SMTP cannot carry it so (RFC 2045 §2.8). */
+export function messageBody(content: Content, boundaryBase: string): Body | undefined {
+  const text = bytesAtHand(content)?.toString('latin1').replace(/\r?\n/g, '\r\n');
+  if (text === undefined || /\0|\r(?!\n)|^.{999}/m.test(text) || text.includes(`${boundaryBase}=_`))
+    return undefined;
+  // Its headers must be ASCII, whatever its body is.
+  const firstHighByte = text.search(/[\x80-\xff]/);
+  if (firstHighByte >= 0 && !text.slice(0, firstHighByte).includes('\r\n\r\n')) return undefined;
+  return { encoding: firstHighByte < 0 ? '7bit' : '8bit', content: Buffer.from(text, 'latin1') };
 }
 
 /** For a mailer that writes the message itself: a text, or the bytes of a cached part. Undefined for other bytes. */

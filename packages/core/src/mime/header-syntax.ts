@@ -7,6 +7,7 @@ const LONGEST_LINE = 998;
 const LONGEST_WORD = 900;
 /** 39 bytes make an encoded word of 64 characters, which fits behind "Subject: " and "Reply-To: ". */
 const WORD_BYTES = 39;
+const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+(?: *; *[\w.*-]+=(?:[\w!#$%&'*+.^`|~-]+|"[ !#-[\]-~]*"))*$/;
 
 export function invalidHeader(name: string, problem: string): MailinlayError {
   return new MailinlayError('INVALID_HEADER', `Cannot write ${JSON.stringify(name)}: ${problem}.`);
@@ -39,10 +40,12 @@ function encodedWords(text: string): string {
   return words.join(' ');
 }
 
-/** Free text, as in a subject. */
+/** Free text, as in a subject. White space alone is no reason to encode it, since services read only plain headers. */
 export function unstructured(value: string): string {
-  const text = oneLine(value);
-  return isPlain(text) ? text : encodedWords(text);
+  const text = oneLine(value.replace(/\r?\n(?=[ \t])/g, ''))
+    .replaceAll('\t', ' ')
+    .trim();
+  return isPlain(text.replace(/ {2,76}/g, ' ')) ? text : encodedWords(text);
 }
 
 /** A display name (RFC 5322 §3.2.5). */
@@ -87,6 +90,22 @@ export function parameter(name: string, text: string): string {
   }
   if (sections.length === 1) return `${name}*=${sections[0]}`;
   return sections.map((section, index) => `${name}*${index}*=${section}`).join('; ');
+}
+
+/** A media type in the form of RFC 2045 §5.1, also from one with spare semicolons or unquoted values. */
+export function mediaType(given: string): string | undefined {
+  if (given.length > 500) return undefined;
+  if (MEDIA_TYPE.test(given)) return given;
+  const pieces = given.match(/(?:"[^"]*"|[^;])+/g) ?? [];
+  const tidied = pieces.flatMap((piece) => {
+    const [, name, value] = /^\s*([\w.*-]+)\s*=\s*(.*?)\s*$/.exec(piece) ?? [];
+    if (!name) return piece.trim() || [];
+    if (!value) return [];
+    if (MEDIA_TYPE.test(`a/b;${name}=${value}`)) return `${name}=${value}`;
+    return parameter(name, oneLine(value.replace(/^["'](.*)["']$/, '$1')));
+  });
+  const type = tidied.join('; ');
+  return MEDIA_TYPE.test(type) ? type : undefined;
 }
 
 /** Deviation: RFC 2047 §5 forbids encoded words here, but clients that predate RFC 2231 read nothing else. */

@@ -6,7 +6,7 @@ export type Content = Uint8Array | AsyncIterable<string | Uint8Array> | { readon
 export type Body =
   | { readonly encoding: 'quoted-printable'; readonly content: string; readonly chunks: readonly Buffer[] }
   | { readonly encoding: 'base64'; readonly content: Content }
-  | { readonly encoding: '7bit'; readonly content: Buffer };
+  | { readonly encoding: '7bit' | '8bit'; readonly content: Buffer };
 
 interface Entity {
   /** Without parameters, such as `multipart/related`. */
@@ -47,5 +47,11 @@ export function multipart(
   // RFC 2387 §3.1: related names the type of its first part.
   const type = subtype === 'related' ? `; type="${children[0].contentType}"` : '';
   const headers: Header[] = [['Content-Type', `${contentType}${type}; boundary="${boundary}"`]];
+  // RFC 2045 §6.4: a container says so too.
+  if (children.some(isEightBit)) headers.push(['Content-Transfer-Encoding', '8bit']);
   return { contentType, headers, boundary, children };
+}
+
+export function isEightBit(node: MimeNode): boolean {
+  return 'body' in node ? node.body.encoding === '8bit' : node.children.some(isEightBit);
 }

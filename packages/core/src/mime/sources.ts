@@ -1,4 +1,4 @@
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { MailinlayError, messageOf } from '../common/errors.js';
@@ -7,6 +7,8 @@ import type { Content } from './node.js';
 type Stream = AsyncIterable<string | Uint8Array> &
   Partial<Pick<Readable, 'on' | 'destroy' | 'readableEnded'>>;
 type File = { readonly path: string };
+
+const LARGEST_MESSAGE = 100 * 1024 ** 2;
 
 const claimed = new WeakSet<Stream>();
 
@@ -21,6 +23,17 @@ export function holdErrors(content: unknown): void {
 
 export function closeStream(content: unknown): void {
   if (isStream(content)) (content as Stream).destroy?.();
+}
+
+/** The bytes of an attached message, unless it is a stream, or larger than any mailbox takes. */
+export function bytesAtHand(content: Content): Buffer | undefined {
+  if (isStream(content) || (new Sources().sizeOf(content) ?? Infinity) > LARGEST_MESSAGE) return undefined;
+  if (content instanceof Uint8Array) return Buffer.from(content);
+  try {
+    return readFileSync(content.path);
+  } catch (error) {
+    throw unreadable(content, error);
+  }
 }
 
 /** Reads the attachments of one message: bytes, files and streams. */

@@ -30,7 +30,7 @@ export class Writer {
     if ('body' in node) {
       const { body } = node;
       if (body.encoding === 'quoted-printable') this.#pieces.push(...body.chunks);
-      else if (body.encoding === '7bit') this.#pieces.push(...inChunks(body.content));
+      else if (body.encoding !== 'base64') this.#pieces.push(...inChunks(body.content));
       else {
         this.#pieces.push(body);
         if (!(body.content instanceof Uint8Array)) this.#contents.push(body.content);
