@@ -6,7 +6,7 @@ interface HeaderFlag {
   readonly value: string;
 }
 
-/** The flags that `build` and `send` share. */
+/** The flags that say how a message is made. */
 export interface MessageFlags
   extends Pick<EmbedOptions, 'mode' | 'onError' | 'baseUrl'>,
     Pick<MessageFields, 'subject' | 'layout' | 'contentLocation'> {
@@ -34,12 +34,13 @@ function header(text: string, earlier: HeaderFlag[] = []): HeaderFlag[] {
   return [...earlier, { key: text.slice(0, colon).trim(), value: text.slice(colon + 1).trim() }];
 }
 
+export function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('Give a number up to 65535, or 0 for any free port.');
+}
+
 export function withMessageFlags(command: Command): Command {
   return command
-    .argument(
-      '<input>',
-      'HTML, MJML, a zip, a folder or a saved message: a path, a URL, or - for standard input',
-    )
     .option('--entry <file>', 'which email of a zip or folder, if it has several')
     .option('--from <address>', 'the sender; with none, the message is a draft')
     .option('--to <addresses>', 'recipients (repeatable)', repeatable)
@@ -79,6 +80,5 @@ export function withMessageFlags(command: Command): Command {
     )
     .option('--no-remote', 'download nothing that the HTML refers to')
     .option('--private-host <host>', 'a name or name:port that may be private (repeatable)', repeatable)
-    .option('--optimize', 'convert and shrink images (needs sharp)')
-    .option('--json', 'give the summary as JSON');
+    .option('--optimize', 'convert and shrink images (needs sharp)');
 }

@@ -1,12 +1,14 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { build } from './commands/build.js';
 import { check } from './commands/check.js';
 import { preview } from './commands/preview.js';
 import { send } from './commands/send.js';
-import { withMessageFlags } from './flags.js';
+import { portNumber, withMessageFlags } from './flags.js';
 import { withoutLogin } from './smtp/server-url.js';
 import { fail, isClosedPipe } from './terminal.js';
+
+const INPUT = 'HTML, MJML, a zip, a folder or a saved message: a path, a URL, or - for standard input';
 
 const program = new Command('mailinlay')
   .description('Makes HTML email carry its own images.')
@@ -25,27 +27,37 @@ const program = new Command('mailinlay')
 
 withMessageFlags(program.command('build'))
   .description('write an email with its images as a .eml, or repair a saved message')
+  .argument('<input>', INPUT)
   .option('-o, --output <file>', 'where the message goes (default: standard output)')
+  .option('--json', 'give the summary as JSON')
   .action(build);
 
 withMessageFlags(program.command('send'))
   .description('send an email with its images over SMTP')
+  .argument('<input>', INPUT)
   .option('--smtp <url>', 'such as smtps://user:password@host:465 (default: $SMTP_URL)')
   .option('-o, --output <file>', 'also save the message')
+  .option('--json', 'give the summary as JSON')
   .action(send);
 
-program
-  .command('check')
-  .description("show each message's tree and why its images may not show; exits 1 on an error")
-  .argument('<files...>', '.eml files, or - for standard input')
+withMessageFlags(program.command('check'))
+  .description('list the faults of templates or saved messages; exits 1 on an error')
+  .argument('<inputs...>', INPUT)
+  .option('--strict', 'exit 1 on a warning too')
   .option('--json', 'print the results as JSON')
   .action(check);
 
-program
-  .command('preview')
-  .description('write a message as one HTML page that runs no script and fetches nothing')
-  .argument('<file>', 'a .eml file, or - for standard input')
+withMessageFlags(program.command('preview'))
+  .description('show a template or a saved message as a page for your browser')
+  .argument('<input>', INPUT)
   .option('-o, --output <file>', 'where the page goes (default: standard output)')
+  .addOption(new Option('--watch', 'serve the page, and update it as you edit').conflicts('output'))
+  .addOption(
+    new Option('--port <number>', 'the port of the watch, if it is free')
+      .argParser(portNumber)
+      .default(4025)
+      .implies({ watch: true }),
+  )
   .action(preview);
 
 // A reader such as `head` may leave early. The work goes on, so that the exit status is that of all of it.

@@ -6,7 +6,7 @@ export function printable(text: string): string {
 }
 
 /** Core's cures name options. Here they are flags, and the limits are fixed. */
-function inFlags(message: string): string {
+export function inFlags(message: string): string {
   return message
     .replace(/(?<=[ "])(?:baseDir|baseUrl)\b/g, (option) =>
       option === 'baseDir' ? '--base-dir' : '--base-url',

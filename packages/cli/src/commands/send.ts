@@ -1,6 +1,6 @@
 import { MailinlayError } from '@mailinlay/core';
 import type { MessageFlags } from '../flags.js';
-import { prepare } from '../message/prepare.js';
+import { prepareAloud } from '../message/prepare.js';
 import { summarise } from '../message/summary.js';
 import { writeOutput } from '../output.js';
 import { deliver } from '../smtp/deliver.js';
@@ -16,7 +16,7 @@ export async function send(input: string, flags: MessageFlags & { readonly smtp?
   const { output } = flags;
   const server = serverUrl(flags.smtp ?? process.env.SMTP_URL);
   const keepsHeader = (name: string) => !RECIPIENT_HEADER.test(name) && !OF_AN_EARLIER_DELIVERY.test(name);
-  const prepared = await prepare(input, flags, keepsHeader);
+  const prepared = await prepareAloud(input, flags, { keepsHeader });
   const { message } = prepared;
   if (!message.envelope.from) throw usage('Name the sender with --from.');
   if (message.envelope.to.length === 0) {

@@ -7,11 +7,16 @@ import { formatOfText } from '../input/format.js';
 import type { Export } from './export.js';
 import { findEntry } from './find-entry.js';
 
+export interface ExportOptions extends AdapterOptions {
+  /** Told which file is the email, as a path from the root. */
+  readonly onEntry?: (entry: string) => void;
+}
+
 /** Embeds the email of a folder or zip. It may use any file in there, and those of `baseDir`. */
 export async function embedExport(
   source: Export,
   wanted: string | undefined,
-  options: AdapterOptions,
+  { onEntry, ...options }: ExportOptions,
 ): Promise<Email> {
   const { root, archive } = source;
   const { entry, decoded } = await withReader({ ...options, archive }, async (reader) => {
@@ -23,6 +28,7 @@ export async function embedExport(
         () => '',
       );
     const entry = await findEntry(source, wanted, peek);
+    onEntry?.(entry);
     return { entry, decoded: await read(entry).catch((error) => cannotReadEntry(source, entry, error)) };
   });
   const format = await formatOfText(decoded.text);

@@ -25,9 +25,21 @@ export async function formatOfText(text: string): Promise<'document' | ForeignFo
   return foreignText(text) ?? 'document';
 }
 
-/** Stricter than `check`, since an HTML fragment may well start with "Date: {{date}}<br>". */
+/** For `check`, header fields of any kind are enough, as long as no markup stands among them. */
+export async function mayBeMessage(content: Buffer): Promise<boolean> {
+  const head = headOf(content.toString('latin1', 0, SAMPLE_BYTES));
+  if (head.startsWith('<') || HTML_TAG.test(head)) return false;
+  const { isMail } = await import('@mailinlay/inspect/internal');
+  return isMail(content);
+}
+
+function headOf(text: string): string {
+  return text.trimStart().split(/\n\r?\n/, 1)[0] ?? '';
+}
+
+/** Stricter than `inspect`, since an HTML fragment may well start with "Date: {{date}}<br>". */
 async function isMessage(text: string): Promise<boolean> {
-  const [head = ''] = text.trimStart().split(/\n\r?\n/, 1);
+  const head = headOf(text);
   if (head.startsWith('<')) return false;
   if (!MIME_FIELD.test(head) && (!ADDRESS_FIELD.test(head) || HTML_TAG.test(head))) return false;
   const { isMail } = await import('@mailinlay/inspect/internal');

@@ -31,18 +31,23 @@ export async function readInput(typed: string, options: AdapterOptions): Promise
       'INVALID_URL',
       'The input is the address of a mail server. Put --smtp before it.',
     );
-  if (!/^(?:https?|file):\/\//i.test(typed)) return readPath(typed);
+  if (!isUrl(typed)) return readPath(typed, options);
   const url = URL.parse(typed);
   if (!url)
     throw new MailinlayError('INVALID_URL', 'The input is not a valid URL. Correct its host or port.');
-  if (url.protocol === 'file:') return readPath(url);
+  if (url.protocol === 'file:') return readPath(url, options);
   return { name: redact(url.href), ...(await withReader(options, (reader) => reader.readTypedUrl(url))) };
 }
 
-async function readPath(given: string | URL): Promise<Input> {
+export function isUrl(typed: string): boolean {
+  return /^(?:https?|file):\/\//i.test(typed);
+}
+
+async function readPath(given: string | URL, { onFile }: AdapterOptions): Promise<Input> {
   let path = String(given);
   try {
     path = given instanceof URL ? fileURLToPath(given) : resolve(given);
+    onFile?.(path);
     // An unset shell variable must not stand for the current folder.
     const stats = await stat(given);
     const name = basename(path);
@@ -54,7 +59,7 @@ async function readPath(given: string | URL): Promise<Input> {
   }
 }
 
-async function collect(stream: AsyncIterable<Buffer>): Promise<Buffer> {
+export async function collect(stream: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {

@@ -17,20 +17,7 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   const { html, attachments } = content.email;
   const notes = await notesOn(html);
   if (flags.json) {
-    const parts = attachments.map(({ cid, filename, contentType, content }) => ({
-      cid,
-      filename,
-      contentType,
-      size: content.length,
-    }));
-    const summary = {
-      ...done.fields,
-      size: message.size,
-      envelope: message.envelope,
-      parts,
-      warnings,
-      notes,
-    };
+    const summary = { ...done.fields, ...contentsOf(prepared), envelope: message.envelope, warnings, notes };
     (done.usedStdout ? process.stderr : process.stdout).write(`${JSON.stringify(summary, null, 2)}\n`);
     return;
   }
@@ -45,8 +32,19 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   for (const { code, message } of notes) say(`note: ${message} [${code}]`);
 }
 
+/** What a message weighs and holds, for JSON. */
+export function contentsOf({ message, content: { email } }: Prepared) {
+  const parts = email.attachments.map(({ cid, filename, contentType, content }) => ({
+    cid,
+    filename,
+    contentType,
+    size: content.length,
+  }));
+  return { size: message.size, htmlSize: Buffer.byteLength(email.html), parts };
+}
+
 /** Remote content and unfilled tags. A good email may have either, so they are no warnings. */
-async function notesOn(html: string): Promise<Warning[]> {
+export async function notesOn(html: string): Promise<Warning[]> {
   const { references } = scanHtml(html, { limit: Infinity });
   // The inspector takes a while to load, and most messages leave it nothing to judge.
   if (!references.some(({ target }) => target === 'resource' || target === 'placeholder')) return [];

@@ -15,16 +15,16 @@ const FILE_NAMES = [
 /** The value of `--text`: a file's content, or else the words themselves. */
 export async function textPart(
   value: string,
-  onFile: (path: string) => void,
+  onFile?: (path: string) => void,
 ): Promise<{ text: string; warnings: readonly Warning[] }> {
   const stats = await stat(value).catch(() => undefined);
   const isFile = stats !== undefined && !stats.isDirectory();
   if (!isFile && !looksLikeFileName(value, stats !== undefined)) return { text: value, warnings: [] };
+  onFile?.(value);
   const content = await readFile(value).catch((cause) => {
     const { code, message } = cannotRead(value, cause);
     throw new MailinlayError(code, message.replace('": ', '" for --text: '), { cause });
   });
-  onFile(value);
   const { text, warnings } = await decodeText(content).catch((cause) => {
     const message = `Cannot read "${value}" for --text: it is not plain text. Save it as text in UTF-8.`;
     throw new MailinlayError('INVALID_OPTION', message, { cause });

@@ -32,3 +32,14 @@ export interface Letter {
   readonly previewHtml: string;
   readonly tree: Part;
 }
+
+/** What the watch page is sent after each build. */
+export interface WatchState {
+  readonly file: string;
+  /** Such as "1 error, 2 warnings". */
+  readonly verdict: string;
+  readonly findings: readonly Finding[];
+  readonly letter?: Letter;
+  /** This build gave no message, so any `letter` is from an earlier one. */
+  readonly isStale?: boolean;
+}

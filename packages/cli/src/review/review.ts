@@ -1,0 +1,92 @@
+import { isAbsolute, join, relative } from 'node:path';
+import { MailinlayError, type Warning } from '@mailinlay/core';
+import { SeveralEmails } from '../export/find-entry.js';
+import type { MessageFlags } from '../flags.js';
+import { type Prepared, type PrepareOptions, prepare } from '../message/prepare.js';
+import { notesOn } from '../message/summary.js';
+import { inFlags } from '../terminal.js';
+import type { Template } from './open.js';
+
+/** A fault of a template, in the file where it is written. An error is one that stops `build`. */
+export interface Fault extends Warning {
+  readonly severity: 'error' | 'warning';
+  readonly file: string;
+}
+
+export interface Review {
+  readonly file: string;
+  readonly faults: readonly Fault[];
+  readonly notes: readonly Warning[];
+  /** Missing when an error left nothing to build. */
+  readonly prepared?: Prepared;
+  /** The emails of a zip or folder that has several, none of which was chosen. */
+  readonly choices?: readonly string[];
+}
+
+/** What core tells of a problem when it keeps going. */
+interface Problem extends Warning {
+  readonly fatal?: boolean;
+  readonly source?: { readonly file: string; readonly line?: number; readonly column?: number };
+}
+
+/** A message names its own place, which would be said twice beside "file:line". */
+const PLACE_IN_WORDS = / \((?:in ".*?", from )?line \d+(?:, column \d+| of .+?)?\)(?=: )/;
+
+/** Builds a template as `build` would, but goes on after an error, so that every fault is found. */
+export async function review(
+  template: Template,
+  flags: MessageFlags,
+  options: PrepareOptions,
+): Promise<Review> {
+  let { file } = template;
+  const onEntry = (entry: string) => {
+    file = entryName(template.file, entry);
+  };
+  const toFault = (problem: Problem) => faultOf(problem, file, template);
+  try {
+    const prepared = await prepare(template.input, flags, { ...options, keepGoing: true, onEntry });
+    const faults = inOrder(prepared.warnings.map(toFault), file);
+    return { file, faults, notes: await notesOn(prepared.content.email.html), prepared };
+  } catch (error) {
+    if (!(error instanceof MailinlayError)) throw error;
+    const faults = [toFault({ ...error, message: error.message, fatal: true })];
+    return { file, faults, notes: [], ...(error instanceof SeveralEmails && { choices: error.choices }) };
+  }
+}
+
+function entryName(container: string, entry: string): string {
+  return container.includes('://') ? `${container}/${entry}` : join(container, entry);
+}
+
+function faultOf(problem: Problem, main: string, template: Template): Fault {
+  const { code, message, url, fatal, source } = problem;
+  const { line, column } = source ?? problem;
+  return {
+    code,
+    severity: fatal ? 'error' : 'warning',
+    message: inFlags(line === undefined ? message : message.replace(PLACE_IN_WORDS, '')),
+    file: source ? sourceName(source.file, template) : main,
+    line,
+    column,
+    url,
+  };
+}
+
+/** An include or a stylesheet is named as its template was: from the current folder, or in full. */
+function sourceName(path: string, { file }: Template): string {
+  return isAbsolute(path) && !isAbsolute(file) ? relative('.', path) : path;
+}
+
+/** Each once, since a file that is included twice has its faults twice. The template's own come first. */
+function inOrder(faults: readonly Fault[], main: string): Fault[] {
+  const distinct = new Map(faults.map((fault) => [JSON.stringify(fault), fault]));
+  const files = [main, ...faults.map(({ file }) => file)];
+  const lineOf = ({ line }: Fault) => line ?? Number.MAX_SAFE_INTEGER;
+  return [...distinct.values()].sort(
+    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || lineOf(a) - lineOf(b),
+  );
+}
+
+export function errorsAmong(problems: readonly { readonly severity: string }[]): number {
+  return problems.filter(({ severity }) => severity === 'error').length;
+}
