@@ -12,7 +12,6 @@ import { textPart } from './text-part.js';
 export interface PrepareOptions extends InputOptions, ExportOptions {
   /** Which headers of a saved message stay. Default: all. */
   readonly keepsHeader?: (name: string) => boolean;
-  readonly keepGoing?: boolean;
 }
 
 export interface Prepared {
@@ -43,7 +42,9 @@ export async function prepare(input: Input, flags: MessageFlags, options: Prepar
   const warnings = [...text.warnings, ...content.email.warnings];
   const attachments = attach.map((path) => ({ path }));
   const fields = { from, to, cc, bcc, subject, headers, layout, contentLocation, attachments };
-  const message = composeContent(content, fields);
+  // With `keepGoing`, each missing part has been told of already, with its line.
+  const allowMissingParts = options.keepGoing && warnings.some(({ code }) => code === 'MISSING_PART');
+  const message = composeContent(content, { ...fields, allowMissingParts });
   // Taking the size also finds a missing attachment before anything is written.
   const tooLarge = clientWarnings.messageSizeWarning(message.size ?? 0);
   if (tooLarge && !warnings.some(({ code }) => code === tooLarge.code)) warnings.push(tooLarge);

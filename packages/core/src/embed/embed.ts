@@ -1,7 +1,7 @@
 import { abortable } from '../common/abort.js';
 import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
 import type { Email } from '../common/email.js';
-import { invalidOption, type Warning } from '../common/errors.js';
+import { invalidOption, MailinlayError, type Warning } from '../common/errors.js';
 import { Cascade } from '../css/cascade.js';
 import { withEngine } from '../css/matcher.js';
 import { isWithin } from '../html/document.js';
@@ -60,6 +60,8 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   const drawn = await resolveInlineSvgs(drawings.filter(isWanted), page, resolver, settings, signal);
   const references = drawn.size > 0 ? all.filter(({ element }) => !isWithin(element, drawn)) : all;
 
+  if (settings.keepGoing) refuseCids(references, resolver);
+
   const byElement = groupByElement(references);
   const cascade = new Cascade(document, sheets);
   const surroundings = { cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
@@ -83,6 +85,13 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
     warnings: [...input.warnings, ...report.warnings(), ...sizeWarnings(html, text, parts)],
     ...(urlsLeftAlone.size > 0 && { leftAlone: [...urlsLeftAlone] }),
   };
+}
+
+/** A template brings no parts of its own. `compose` would refuse it too, but for one cid, and with no line. */
+function refuseCids(references: readonly Reference[], resolver: Resolver): void {
+  const message = "no part has that cid. Name the image's file instead, and it is embedded.";
+  for (const reference of references)
+    if (reference.target === 'part') resolver.refuse(reference, new MailinlayError('MISSING_PART', message));
 }
 
 async function givenText(text: NonNullable<Settings['text']>, html: string): Promise<string> {

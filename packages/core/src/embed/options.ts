@@ -44,8 +44,10 @@ export interface EmbedOptions {
 export interface AdapterOptions extends EmbedOptions {
   /** The `leftAlone` of an earlier pass over this HTML. */
   readonly leftAlone?: readonly string[];
-  /** Told of each image, stylesheet or include that is read from disk. */
-  readonly onFile?: (realPath: string) => void;
+  /** Told of each path that is read or looked for, before that happens. */
+  readonly onFile?: (path: string) => void;
+  /** For `check`: what would stop the message becomes a warning with `fatal: true`, so that every fault is found. */
+  readonly keepGoing?: boolean;
   /** Stands in for one folder, which `baseDir` can then name. */
   readonly archive?: Archive;
 }

@@ -34,7 +34,7 @@ export class Reader {
     private readonly settings: Settings,
     readonly signal: AbortSignal,
   ) {
-    this.#finder = new FileFinder(settings.archive);
+    this.#finder = new FileFinder(settings.archive, settings.onFile);
     this.baseDirs = settings.baseDirs;
     this.limits = settings.limits;
   }

@@ -1,3 +1,4 @@
+import type { MailinlayError } from '../common/errors.js';
 import { isRemote } from '../common/url.js';
 import type { Kind } from '../load/kind.js';
 import { Loader, type LoadSettings } from '../load/loader.js';
@@ -8,10 +9,10 @@ import type { Mode } from '../rewrite/mode.js';
 import type { Plan } from '../rewrite/plan.js';
 import type { Resolution } from '../rewrite/resolution.js';
 import type { DocumentBase } from './base.js';
-import type { EmbedOptions } from './options.js';
+import type { AdapterOptions } from './options.js';
 import type { Report } from './report.js';
 
-interface ResolverSettings extends LoadSettings, Pick<EmbedOptions, 'onError'> {
+interface ResolverSettings extends LoadSettings, Pick<AdapterOptions, 'onError' | 'keepGoing'> {
   readonly mode: Mode;
 }
 
@@ -68,6 +69,13 @@ export class Resolver {
     this.report.warn(reference, outcome.error, isRemoved ? 'Removed ' : 'Did not embed ');
   }
 
+  /** The message cannot go out with this reference. Under `keepGoing` that is told, and not thrown. */
+  refuse(reference: Reference, error: MailinlayError): void {
+    if (!this.settings.keepGoing) throw this.report.error(reference, error);
+    const fatal = { code: error.code, message: error.message, fatal: true };
+    this.report.warn(reference, fatal, 'Cannot embed ');
+  }
+
   /** It stays a URL, made absolute if it was relative to a base that the message will not have. */
   leave(reference: Reference, { remote }: Outcome): void {
     if (!remote || isRemote(reference.url) || (this.base.isDeclared && !reference.sheet)) return;
@@ -117,7 +125,7 @@ export class Resolver {
     if (outcome.status !== 'failed') return outcome;
     const { onError } = this.settings;
     const isFatal = onError ? onError === 'throw' : !this.#isRemoteFault(reference, outcome);
-    if (isFatal && !this.unused.has(reference)) throw this.report.error(reference, outcome.error);
+    if (isFatal && !this.unused.has(reference)) this.refuse(reference, outcome.error);
     return outcome;
   }
 

@@ -13,7 +13,10 @@ import type { AdapterOptions, EmbedOptions, Folder } from './options.js';
 /** The options, checked and with their defaults. Each step declares the few of them that it takes. */
 export interface Settings
   extends LoadSettings,
-    Pick<AdapterOptions, 'transform' | 'text' | 'onError' | 'signal' | 'exclude' | 'leftAlone'> {
+    Pick<
+      AdapterOptions,
+      'transform' | 'text' | 'onError' | 'signal' | 'exclude' | 'leftAlone' | 'keepGoing'
+    > {
   readonly baseDirs: readonly string[];
   readonly baseUrl: URL | undefined;
   readonly mode: Mode;
@@ -65,6 +68,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
     exclude: resolveExclude(options.exclude),
     leftAlone: options.leftAlone,
     onFile: options.onFile,
+    keepGoing: options.keepGoing,
     archive: options.archive,
     limits: resolveLimits(options.limits),
     store: storeOf(options.cache),
