@@ -3,7 +3,6 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
-import { dirname, join } from 'node:path';
 import { defineConfig } from 'rolldown';
 import { esmExternalRequirePlugin } from 'rolldown/plugins';
 import { dts } from 'rolldown-plugin-dts';
@@ -28,10 +27,7 @@ function code(input, format, output) {
     external: unbundled,
     transform: { target: 'node20' },
     // A library's require('stream') becomes an import, which users' bundlers and Workers can follow.
-    plugins: [
-      tokenizerFromSource(),
-      format === 'esm' && [esmExternalRequirePlugin({ external: builtins }), notices()],
-    ],
+    plugins: format === 'esm' && [esmExternalRequirePlugin({ external: builtins }), notices()],
     checks: { pluginTimings: false },
     output: {
       format,
@@ -43,17 +39,6 @@ function code(input, format, output) {
       minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
       ...output,
     },
-  };
-}
-
-/** htmlparser2's own build looks up its enums for every character. Built from its source, they become numbers. */
-function tokenizerFromSource() {
-  return {
-    name: 'tokenizer-from-source',
-    resolveId: (id, importer = '') =>
-      id === './Tokenizer.js' && dirname(importer).endsWith(join('htmlparser2', 'dist'))
-        ? join(importer, '../../src/Tokenizer.ts')
-        : null,
   };
 }
 

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
+import { Template } from '../template/tags.js';
 import { type Attribute, floorIndex, type Span } from './document.js';
 
 /** A piece of source, decoded, with the way back from its offsets to those of the source. */
@@ -17,9 +18,10 @@ export function attributeText({ raw, valueStart }: Attribute): MappedText {
   // From `decodedAt[i]` on, the source is `shifts[i]` characters further.
   const decodedAt = [0];
   const shifts = [valueStart];
+  const template = new Template(raw);
   const text = raw.replace(/&#?\w+[;=]?/g, (written, index: number) => {
     const decoded = decodeHTMLAttribute(written);
-    if (decoded === written) return written;
+    if (decoded === written || template.tagsIn({ start: index, end: index + 1 }).length > 0) return written;
     const shift = (shifts.at(-1) as number) + written.length - decoded.length;
     decodedAt.push(valueStart + index + written.length - shift);
     shifts.push(shift);

@@ -1,5 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
-import type { Template } from '../template/tags.js';
+import { Template } from '../template/tags.js';
 
 /** A range of a source text; `end` is exclusive. */
 export interface Span {
@@ -17,15 +17,26 @@ export class Attribute implements Span {
     readonly raw: string,
     readonly valueStart: number,
     readonly quote: '"' | "'" | '',
+    /** A template writes it for some readers only: `<p {{#if a}}hidden{{/if}}>`. The next branch may repeat its name. */
+    readonly isConditional = false,
   ) {}
 
   /** The same value and place under another name. */
   as(name: string): Attribute {
-    return new Attribute(name, this.start, this.end, this.raw, this.valueStart, this.quote);
+    return new Attribute(
+      name,
+      this.start,
+      this.end,
+      this.raw,
+      this.valueStart,
+      this.quote,
+      this.isConditional,
+    );
   }
 
+  /** With its character references decoded, except in template tags, where they are code. */
   get value(): string {
-    return this.raw.includes('&') ? decodeHTMLAttribute(this.raw) : this.raw;
+    return this.raw.includes('&') ? new Template(this.raw).changedBetweenTags(decodeHTMLAttribute) : this.raw;
   }
 }
 
@@ -48,6 +59,8 @@ export interface Document {
   readonly root: Element;
   /** In source order, with those of the conditional comments that may hold a reference. */
   readonly elements: readonly Element[];
+  /** Where markup can be appended and be live: before `</body>`, and before a comment or a tag that is cut off. */
+  readonly endOfBody: number;
 }
 
 export function isElement(node: Span): node is Element {
@@ -59,8 +72,10 @@ export function attributeOf(element: Element, name: string): Attribute | undefin
   return undefined;
 }
 
+/** The value that every reader gets. */
 export function attributeValue(element: Element, name: string): string | undefined {
-  return attributeOf(element, name)?.value;
+  const attribute = attributeOf(element, name);
+  return attribute?.isConditional ? undefined : attribute?.value;
 }
 
 /** The lower-case words of an attribute such as `rel`. */

@@ -4,7 +4,16 @@ import type { Element } from './document.js';
 const MAX_DEPTH = 512;
 
 const VOID = new Set('area base br col embed hr img input link meta param source track wbr'.split(' '));
+const RAW_TEXT = 'iframe noembed noframes plaintext script style textarea title xmp'.split(' ');
+/** Markup that is put inside these does nothing. */
+const INERT = [...RAW_TEXT, 'select', 'template'];
+/**
+ * Outside SVG, "/>" closes only these (HTML §13.1.2.1). After `<title/>` a browser would take all the rest for
+ * text, but a client that reads XHTML shows its images.
+ */
+const MAY_CLOSE_ITSELF = new Set(['image', 'math', 'svg', ...RAW_TEXT]);
 const TABLE_PARTS = new Set('table tbody thead tfoot tr td th caption'.split(' '));
+const LISTS = ['ol', 'ul'];
 const CLOSES_P = 'blockquote center div dl h1 h2 h3 h4 h5 h6 hr ol p pre section table ul'.split(' ');
 
 /** The open elements that a start tag ends (HTML §13.1.2.4, "Optional tags"). */
@@ -55,14 +64,19 @@ export class OpenElements {
   }
 
   /** Closes what a start tag ends, and opens the element that `create` makes in the parent that is left. */
-  open(name: string, selfClosing: boolean, create: (parent: Element) => Element): void {
+  open(name: string, hasSlash: boolean, create: (parent: Element) => Element): void {
     const tag = this.#tag(name);
-    // An item of a nested list does not end the item that holds the list.
-    const isNestedItem =
-      name === 'li' && depthOf(tag) < Math.max(depthOf(this.#tag('ul')), depthOf(this.#tag('ol')));
-    if (!isNestedItem) for (const ended of tag.ends) this.#close(ended);
+    // An item of a nested list does not end the item that holds the list, nor a link the block that it is in.
+    const isNested = name === 'li' ? this.#holds(tag, LISTS) : name === 'a' && this.#holds(tag, CLOSES_P);
+    if (!isNested) for (const ended of tag.ends) this.#close(ended);
     const element = create(this.parent());
-    if (!selfClosing && !tag.isVoid) this.#push(element, tag);
+    const isClosed = tag.isVoid || (hasSlash && (MAY_CLOSE_ITSELF.has(name) || this.#isInXml()));
+    if (!isClosed) this.#push(element, tag);
+  }
+
+  /** The outermost open element in which markup does nothing. */
+  inert(): Element | undefined {
+    return this.#stack[Math.min(...INERT.map((name) => this.#tags.get(name)?.depths[0] ?? Infinity))];
   }
 
   /** Gives the element that an end tag closes, if any. */
@@ -78,6 +92,20 @@ export class OpenElements {
     read();
     this.#popTo(this.#floor);
     this.#floor = 0;
+  }
+
+  /** Whether an element of this tag is open, with one of these open inside it. */
+  #holds(tag: Tag, names: readonly string[]): boolean {
+    return depthOf(tag) > 0 && this.#deepest(names) > depthOf(tag);
+  }
+
+  /** In SVG, in MathML, or in one of Outlook's comments, where VML is. */
+  #isInXml(): boolean {
+    return this.#floor > 0 || this.#deepest(['svg', 'math']) > this.#deepest(['foreignobject']);
+  }
+
+  #deepest(names: readonly string[]): number {
+    return Math.max(...names.map((name) => depthOf(this.#tag(name))));
   }
 
   #push(element: Element, tag: Tag): void {

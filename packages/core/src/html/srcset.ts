@@ -4,6 +4,8 @@ import type { Span } from './document.js';
 export interface Candidate extends Span {
   /** The number of its `2x` or `640w` descriptor, or 1. */
   readonly density: number;
+  /** The number of a `640w` descriptor. */
+  readonly width: number | undefined;
   /** Where the next candidate may start. */
   readonly next: number;
 }
@@ -16,7 +18,9 @@ export function* candidates(srcset: string): Generator<Candidate> {
     while (srcset[end - 1] === ',') end--;
     const comma = srcset.indexOf(',', end);
     const next = comma < 0 ? srcset.length : comma + 1;
-    yield { start: match.index, end, density: Number.parseFloat(srcset.slice(end, next)) || 1, next };
+    const descriptor = srcset.slice(end, next);
+    const density = Number.parseFloat(descriptor) || 1;
+    yield { start: match.index, end, density, width: /\dw/.test(descriptor) ? density : undefined, next };
     urls.lastIndex = next;
   }
 }

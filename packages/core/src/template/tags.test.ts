@@ -78,6 +78,8 @@ test.each([
   `Type "{{" and <img src='a.png'> and "}}"`,
   '<img alt="{{" src="a.png" title="}}">',
   '<img alt="a <% b" src="/a.png" width=50%>',
+  '<!-- {{ --> shown }}',
+  '<p title="{{ a" hidden>b }}',
   'a <% b <td width=50%>',
   '<?xml version="1.0"?>',
 ])('%s has no tags', (text) => {

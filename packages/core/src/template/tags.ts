@@ -44,17 +44,34 @@ export class Template {
 
   /** Whether an offset is inside a condition or a loop, which a reader's copy may lack. */
   isInBranch(offset: number): boolean {
-    return this.#depths[this.#countEndedBy(offset)] !== 0;
+    return this.depthAt(offset) > 0;
+  }
+
+  /** How many conditions and loops are open at an offset. */
+  depthAt(offset: number): number {
+    return this.#depths[this.#countEndedBy(offset)] ?? 0;
   }
 
   /** The text with each character of a tag replaced, so that a parser sees nothing in it and keeps its offsets. */
   masked(fillerOf: (tag: Tag) => string): string {
-    let [masked, at] = ['', 0];
+    return this.#map(
+      (between) => between,
+      (tag) => fillerOf(tag).repeat(tag.end - tag.start),
+    );
+  }
+
+  /** The text with its tags as they are, and what stands between them changed. */
+  changedBetweenTags(change: (between: string) => string): string {
+    return this.#map(change, ({ start, end }) => this.text.slice(start, end));
+  }
+
+  #map(ofBetween: (between: string) => string, ofTag: (tag: Tag) => string): string {
+    let [mapped, at] = ['', 0];
     for (const tag of this.tags) {
-      masked += this.text.slice(at, tag.start) + fillerOf(tag).repeat(tag.end - tag.start);
+      mapped += ofBetween(this.text.slice(at, tag.start)) + ofTag(tag);
       at = tag.end;
     }
-    return masked + this.text.slice(at);
+    return mapped + ofBetween(this.text.slice(at));
   }
 
   #countEndedBy(offset: number): number {
@@ -88,10 +105,10 @@ export function isSurePlaceholder(text: string): boolean {
 const quoted = (quote: string) => String.raw`${quote}[^${quote}\\]*(?:\\[^][^${quote}\\]*){0,200}${quote}`;
 /** A string may hold markup and marks. The apostrophes of prose and the quotes of attributes touch a word. */
 const STRING = String.raw`(?<=[\s(,=:[+?.|&])(?:${['"', "'", '`'].map(quoted).join('|')})(?!\w)`;
-/** The start of an HTML tag or comment, unlike `i<items.length`. */
-const MARKUP = String.raw`<(?:\/[a-z]|!--|[a-z][\w:-]{0,40}(?:\/?>|\s[\w\s:/-]{0,100}(?:>|=(?!=))))`;
+/** The start of an HTML tag, unlike `i<items.length`, or either end of a comment. */
+const MARKUP = String.raw`-->|<(?:\/[a-z]|!--|[a-z][\w:-]{0,40}(?:\/?>|\s[\w\s:/-]{0,100}(?:>|=(?!=))))`;
 /** A quote that ends the attribute or the CSS string in which the opening mark stands. */
-const END_OF_VALUE = String.raw`["'](?:\/?>|;?\}|\s+[\w:-]+=["'\w])`;
+const END_OF_VALUE = String.raw`["'](?:\/?>|;?\}|\s[\w\s:/-]{0,100}(?:>|=["'\w]))`;
 /** Passed over, so that `{{ f({a: {b: 1}}) }}` does not end early. */
 const OBJECT = String.raw`\{[^{}<>%]*\}`;
 
