@@ -118,11 +118,33 @@ describe('an entry of a zip', () => {
     ['CP437', Buffer.from('677294e165', 'hex'), 'größe.png'],
     ['CP866', Buffer.from('abaea3ae', 'hex'), 'лого.png'],
     ['Shift_JIS, with a byte like a backslash', Buffer.from('955c8e86', 'hex'), '表紙.png'],
+    ['GBK that is also valid UTF-8', Buffer.from('cdbcc6ac31', 'hex'), '图片1.png'],
+    ['CP850', Buffer.from('70726f6d6f87c66f', 'hex'), 'promoção.png'],
+    ['CP852', Buffer.from('bea28886', 'hex'), 'żółć.png'],
+    ['CP857', Buffer.from('6461a7', 'hex'), 'dağ.png'],
+    ['CP775', Buffer.from('d0d8756f6c6173', 'hex'), 'ąžuolas.png'],
+    ['CP737', Buffer.from('a2a69ae6abaca7a6', 'hex'), 'λογότυπο.png'],
+    ['CP862', Buffer.from('8c858285', 'hex'), 'לוגו.png'],
+    ['CP720', Buffer.from('ace39fa9', 'hex'), 'شعار.png'],
+    ['CP874', Buffer.from('c3d9bb', 'hex'), 'รูป.png'],
+    ['Big5, with a byte like a backslash', Buffer.from('a55cafe0', 'hex'), '功能.png'],
+    ['CP949', Buffer.from('b7ceb0ed', 'hex'), '로고.png'],
     ['a path with backslashes', Buffer.from('img\\a'), 'img/a.png'],
     ['a path from the root', Buffer.from('/img/a'), 'img/a.png'],
   ])('may be named in %s', async (_, bytes, src) =>
     expect(await images(fromZip(named(bytes, src)))).toEqual([a]),
   );
+
+  test('may lie beside the email in a folder whose name is in a code page too', async () => {
+    const content = zip({ 'QQQQ/a.html': img('图片.PNG'), 'QQQQ/ZZZZ.png': a }).toString('latin1');
+    const inGbk = content.replaceAll('QQQQ', '\xd3\xca\xbc\xfe').replaceAll('ZZZZ', '\xcd\xbc\xc6\xac');
+    expect(await images(fromZip(Buffer.from(inGbk, 'latin1')))).toEqual([a]);
+  });
+
+  test('may lie 200 folders deep, in another letter case', async () => {
+    const path = `${'d/'.repeat(200)}a.png`;
+    expect(await images(fromZip(zip({ 'a.html': img(path.toUpperCase()), [path]: a })))).toEqual([a]);
+  });
 
   /** A zip whose image has a field of its central header changed (APPNOTE §4.3.12). */
   function changed(offset, value, image = a) {

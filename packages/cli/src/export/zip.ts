@@ -1,11 +1,11 @@
-import { join, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { crc32, inflateRawSync } from 'node:zlib';
 import { MailinlayError } from '@mailinlay/core';
 import { type AdapterOptions, formatBytes, messageOf } from '@mailinlay/core/internal';
 import { type Entry, fromBufferPromise } from 'yauzl';
 import { MOST_BYTES } from '../input/read-input.js';
 import { type Export, MOST_FILES, tooManyFiles } from './export.js';
-import { namesOf } from './zip-names.js';
+import { decodePath, guessesAt, LONGEST_PATH, pathsOf } from './zip-names.js';
 
 type Archive = NonNullable<AdapterOptions['archive']>;
 
@@ -26,13 +26,13 @@ export async function openZip(name: string, content: Buffer, root: string): Prom
     const message = `Cannot read "${name}": it is over ${formatBytes(MOST_BYTES)}. ${UNPACK_IT}`;
     throw new MailinlayError('INPUT_TOO_LARGE', message);
   }
-  const entries = (await entriesOf(name, content)).map((each) => ({ ...each, names: namesOf(each.entry) }));
-  const files = new Map<string, Located>();
-  // A guess at a name never hides a file that has that name.
-  for (const each of entries) for (const guess of each.names.slice(1)) files.set(join(root, guess), each);
-  for (const each of entries) if (each.names[0]) files.set(join(root, each.names[0]), each);
-  const names = new Set(entries.flatMap((each) => each.names[0] ?? []));
-  return { name, root, names: [...names], archive: new Zip(root, files) };
+  const entries = (await entriesOf(name, content)).map((file) => ({ file, paths: pathsOf(file.entry) }));
+  const top = new Place();
+  for (const { file, paths } of entries) for (const path of paths) top.add(path, file);
+  const files = new Map(
+    entries.flatMap(({ file, paths: [path] }) => (path ? [[decodePath(path), file] as const] : [])),
+  );
+  return { name, root, names: [...files.keys()], archive: new Zip(root, files, top) };
 }
 
 async function entriesOf(name: string, content: Buffer): Promise<Located[]> {
@@ -53,30 +53,72 @@ async function entriesOf(name: string, content: Buffer): Promise<Located[]> {
   }
 }
 
+/** A file or a folder. What is in a folder is sorted out when first asked for, so depth that nobody visits is free. */
+class Place {
+  file: Located | undefined;
+  #below: [path: string, file: Located][] = [];
+  #children: Map<string, Place> | undefined;
+
+  add(path: string, file: Located): void {
+    if (path) this.#below.push([path, file]);
+    else this.file = file;
+  }
+
+  /** By every spelling of their names. */
+  get children(): ReadonlyMap<string, Place> {
+    if (this.#children) return this.#children;
+    const byBytes = new Map<string, Place>();
+    for (const [path, file] of this.#below.splice(0)) {
+      const [name = ''] = path.split('/', 1);
+      if (!byBytes.has(name)) byBytes.set(name, new Place());
+      byBytes.get(name)?.add(path.slice(name.length + 1), file);
+    }
+    const children = new Map([...byBytes].map(([name, place]) => [decodePath(name), place]));
+    // A guess never hides a file that has that name, nor a likelier guess.
+    const guesses = [...byBytes].flatMap(([name, place]) =>
+      guessesAt(name).map((guess, rank) => ({ guess, rank, place })),
+    );
+    for (const { guess, place } of guesses.sort((a, b) => a.rank - b.rank))
+      if (!children.has(guess)) children.set(guess, place);
+    this.#children = children;
+    return children;
+  }
+}
+
 class Zip implements Archive {
-  readonly #listings = new Map<string, string[]>();
+  readonly #places = new Map<string, Place>();
+  readonly #listings = new Map<Place, string[]>();
+  /** A path that is spelled as listed needs no walk through its folders. */
+  readonly #files = new Map<string, Located>();
   #unpacked = 0;
 
   constructor(
     readonly root: string,
-    private readonly files: ReadonlyMap<string, Located>,
-  ) {}
+    files: ReadonlyMap<string, Located>,
+    top: Place,
+  ) {
+    this.#places.set(root, top);
+    for (const [name, file] of files) this.#files.set(join(root, name), file);
+  }
 
   list(folder: string): string[] | undefined {
-    const names = this.#listings.get(folder) ?? this.#namesIn(folder);
-    this.#listings.set(folder, names);
-    return names.length > 0 ? names : undefined;
+    const place = this.#at(folder);
+    if (!place?.children.size) return undefined;
+    if (!this.#listings.has(place)) this.#listings.set(place, [...place.children.keys()]);
+    return this.#listings.get(place);
   }
 
   file(path: string) {
-    const file = this.files.get(path);
+    const file = this.#files.get(path) ?? this.#at(path)?.file;
     return file && { size: file.entry.uncompressedSize, read: () => this.#read(file) };
   }
 
-  #namesIn(folder: string): string[] {
-    const prefix = join(folder, sep);
-    const inside = [...this.files.keys()].filter((path) => path.startsWith(prefix));
-    return [...new Set(inside.flatMap((path) => path.slice(prefix.length).split(sep, 1)))];
+  #at(path: string): Place | undefined {
+    const length = path.length - this.root.length;
+    if (length < 0 || length > LONGEST_PATH + 1) return undefined;
+    const place = this.#places.get(path) ?? this.#at(dirname(path))?.children.get(basename(path));
+    if (place) this.#places.set(path, place);
+    return place;
   }
 
   #read(file: Located): Buffer {

@@ -51,9 +51,10 @@ const searches = new Map<string, Omit<Wanted, 'path'> & { readonly search: Searc
 /** Finds files for one message. Nothing outside the roots is looked at, so an error tells nothing of what is there. */
 export class FileFinder {
   readonly #realFolders = new Map<string, string | undefined>();
-  readonly #listings = new Map<string, readonly string[]>();
+  /** For each folder, its names by how they fold. */
+  readonly #listings = new Map<string, Map<string, string[]>>();
 
-  /** `onFile` hears of each path that is tried, so that a watcher can wait for a missing file. */
+  /** `onFile` hears of each path that is tried and each folder that is listed, so that a watcher can wait for a missing file. */
   constructor(
     private readonly archive: Archive | undefined,
     private readonly onFile?: (path: string) => void,
@@ -137,18 +138,32 @@ export class FileFinder {
   }
 
   #nameLike(written: string, folder: string): string | undefined {
-    const listing = this.#listings.get(folder) ?? this.#archiveAt(folder)?.list(folder) ?? namesIn(folder);
-    this.#listings.set(folder, listing);
-    if (listing.includes(written)) return written;
-    const fold = (name: string) => name.normalize().toLowerCase();
-    const folded = fold(written);
-    const [name, other] = listing.filter((each) => fold(each) === folded);
+    const alike = this.#listing(folder).get(fold(written)) ?? [];
+    const [name, other] = alike;
     if (!other) return name;
+    if (alike.includes(written)) return written;
     throw new MailinlayError(
       'FILE_NOT_FOUND',
       `both "${name}" and "${other}" nearly fit it. Spell it like one of them.`,
     );
   }
+
+  #listing(folder: string): Map<string, string[]> {
+    const known = this.#listings.get(folder);
+    if (known) return known;
+    this.onFile?.(folder);
+    const listing = new Map<string, string[]>();
+    for (const name of this.#archiveAt(folder)?.list(folder) ?? namesIn(folder)) {
+      const key = fold(name);
+      if (!listing.get(key)?.push(name)) listing.set(key, [name]);
+    }
+    this.#listings.set(folder, listing);
+    return listing;
+  }
+}
+
+function fold(name: string): string {
+  return name.normalize().toLowerCase();
 }
 
 function namesIn(folder: string): string[] {
