@@ -98,25 +98,14 @@ export class Loader {
 
   /** The image that loading would give, if the cache knows, so that one which stays a link need not be loaded again. */
   recall(reference: string, base: Base): AssetInfo | undefined {
-    const { load, remote, store, limits, onFile } = this.settings;
+    const { load, remote, limits } = this.settings;
     const info = this.#peek(reference, base, (source, file) => {
       if (source.type === 'url' && load) return undefined;
-      if (!file)
-        return source.type === 'url' && remote(source.url)
-          ? recallDownload(source.url, this.settings)
-          : undefined;
-      try {
-        const found = this.#finder.find(file);
-        onFile?.(found.realPath);
-        return recallFile(found, store);
-      } catch (error) {
-        const fallback = fallbackAfter(error, file);
-        return fallback && this.recall(fallback.href, base);
-      }
+      if (file) return this.#recallFile(file, base);
+      return source.type === 'url' && remote(source.url) && recallDownload(source.url, this.settings);
     });
-    return info?.type?.contentType.startsWith('image/') && info.size <= limits.resourceBytes
-      ? info
-      : undefined;
+    if (!info || info.size > limits.resourceBytes) return undefined;
+    return info.type?.contentType.startsWith('image/') ? info : undefined;
   }
 
   /** Tells `onProgress` of each source that was asked for since the last call, as it arrives. */
@@ -143,6 +132,17 @@ export class Loader {
       return ask(source, source.type === 'url' ? asFile(source.url, base, aliases) : source);
     } catch {
       return undefined;
+    }
+  }
+
+  #recallFile(source: FileSource, base: Base): AssetInfo | undefined {
+    try {
+      const file = this.#finder.find(source);
+      this.settings.onFile?.(file.realPath);
+      return recallFile(file, this.settings.store);
+    } catch (error) {
+      const fallback = fallbackAfter(error, source);
+      return fallback && this.recall(fallback.href, base);
     }
   }
 
