@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { MailinlayError, type Warning } from '../common/errors.js';
 import { positionsIn } from './position.js';
 
@@ -10,10 +10,14 @@ export interface Decoded {
 const SAVE_AS_UTF8 = 'Save it as UTF-8, or declare its encoding with <meta charset>.';
 /** Western text has an accent here and there. Runs of them, or control codes, mean another code page. */
 const NOT_WESTERN = /[\x80-\x9f]|[\xc0-\xff]{4}|(?:[^\0-\x7f\xa0][^\0-\x7f\xa0]){3}/;
+/** Other encodings hardly ever give these by chance: a character of three bytes, or an accent in a Latin word. */
+const SURELY_UTF8 = /[\u0800-\uffff]|[a-z][\xc0-\u017f]|[\xc0-\u017f][a-z]/i;
+/** What UTF-8 turns into when it is misread, as in "Ã©" or "Ð°". */
+const MISREAD = /(?![\0-\x7f\uff61-\uff9f])[\p{Script=Latin}\p{Script=Common}]/u;
 
 /**
- * Reads saved HTML, MJML or CSS. A byte-order mark wins. Valid UTF-8 comes next, because editors
- * re-save files and leave the old declaration. Then comes what a server or the file declares.
+ * Reads saved HTML, MJML or CSS. A byte-order mark wins, and then a `label` that fits. Valid UTF-8 comes next, because
+ * editors re-save files and leave the old declaration. Then comes what a server or the file declares.
  */
 export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded> {
   const wide = wideEncoding(bytes);
@@ -25,7 +29,7 @@ export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded
   }
   // ISO-2022-JP is 7-bit, so it is valid UTF-8 too. Its escapes give it away.
   if (!wide && isUtf8(bytes) && !bytes.includes('\x1b$'))
-    return { text: withoutBom(bytes.toString()), warnings: [] };
+    return { text: (label && asLabelled(bytes, label)) || withoutBom(bytes.toString()), warnings: [] };
   if (wide?.startsWith('utf-32')) {
     throw new MailinlayError(
       'INVALID_HTML',
@@ -67,6 +71,17 @@ export async function decodeText(bytes: Buffer, label?: string): Promise<Decoded
 
 export function withoutBom(text: string): string {
   return text.replace(/^\ufeff+/, '');
+}
+
+/** A few words can be valid UTF-8 by chance, as 谢谢 in GBK is. Far more often, UTF-8 has the wrong label. */
+function asLabelled(bytes: Buffer, label: string): string | undefined {
+  if (/^utf/i.test(label) || isAscii(bytes) || SURELY_UTF8.test(bytes.toString())) return undefined;
+  try {
+    const text = new TextDecoder(label, { fatal: true }).decode(bytes);
+    return MISREAD.test(text) ? undefined : text;
+  } catch {
+    return undefined;
+  }
 }
 
 /** UTF-16 and UTF-32 show in a byte-order mark, or in the zero bytes beside ASCII. */

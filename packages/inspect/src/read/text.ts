@@ -7,6 +7,14 @@ type Text = Required<Pick<Part, 'text' | 'isGarbled'>>;
 
 /** Exchange writes its delivery reports in it. */
 const UTF_7 = /^(?:unicode-1-1-)?utf-?7$/i;
+/** Windows' names for encodings of the web. */
+const WEB_LABELS = new Map([
+  ['cp874', 'windows-874'],
+  ['cp932', 'shift_jis'],
+  ['cp936', 'gbk'],
+  ['cp949', 'euc-kr'],
+  ['cp950', 'big5'],
+]);
 /** Shifts of ISO 2022, which are left over when its charset was not understood. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being looked for
 const UNDECODED = /\x1b\$|\ufffd/;
@@ -14,14 +22,14 @@ const UNDECODED = /\x1b\$|\ufffd/;
 /** The content of a text part, whatever its charset. */
 export async function textOf({ content, contentType, parameters }: Part): Promise<Text> {
   const { charset = '', format, delsp } = parameters;
-  const decoded = await decode(content, charset.trim());
+  const decoded = await decode(content, WEB_LABELS.get(charset.trim().toLowerCase()) ?? charset.trim());
   if (contentType !== 'text/plain' || !/^flowed$/i.test(format ?? '')) return decoded;
   return { ...decoded, text: unflow(decoded.text, /^yes$/i.test(delsp ?? '')) };
 }
 
 async function decode(content: Buffer, charset: string): Promise<Text> {
   if (UTF_7.test(charset)) return { text: fromUtf7(content.toString()), isGarbled: false };
-  // Core knows the labels of the web. Mail has more, such as cp932 and those of DOS.
+  // Core knows the labels of the web. Mail has more, such as those of DOS.
   const labelled = isUtf8(content) || isWebLabel(charset) ? undefined : decodeAsLabelled(content, charset);
   if (labelled && !labelled.isGarbled) return labelled;
   try {
