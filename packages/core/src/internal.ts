@@ -19,7 +19,7 @@ export { positionsIn } from './html/position.js';
 export { cidOf } from './load/asset.js';
 export { encodeBody } from './mime/encode-body.js';
 export { essenceOf, extensionOf } from './mime/file-types.js';
-export { multipart } from './mime/node.js';
+export { isEightBit } from './mime/node.js';
 export type { Reference } from './references/reference.js';
 export { type Scan, scanHtml } from './references/scan-html.js';
 export { findRepaired } from './rewrite/repairs/find-repaired.js';

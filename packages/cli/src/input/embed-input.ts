@@ -1,6 +1,7 @@
 import { basename, dirname, resolve, sep } from 'node:path';
 import { type Attachment, type Email, MailinlayError } from '@mailinlay/core';
 import { type AdapterOptions, decodeText } from '@mailinlay/core/internal';
+import type { SavedMessage } from '@mailinlay/inspect/internal';
 import { embedExport } from '../export/embed-export.js';
 import { openFolder } from '../export/export.js';
 import { embedDocument } from './embed-document.js';
@@ -21,9 +22,10 @@ export interface Header {
 /** What an input gives to a message. Only a message that is being repaired has more than an `email`. */
 export interface Content {
   readonly email: Email;
+  /** For counting: `saved` carries them. */
   readonly files?: readonly Attachment[];
   readonly headers?: readonly Header[];
-  readonly isTextOnly?: boolean;
+  readonly saved?: SavedMessage;
 }
 
 /** Embeds whatever people have: HTML, MJML, a folder, a zip or a message. */
@@ -48,8 +50,8 @@ export async function embedInput(input: Input, { entry, ...given }: InputOptions
 
 async function repair({ content }: Bytes, options: AdapterOptions): Promise<Content> {
   const { repairEmail } = await import('@mailinlay/inspect/internal');
-  const { files, headers, isTextOnly, ...email } = await repairEmail(content, options);
-  return { email, files, headers, isTextOnly };
+  const { files, headers, saved, ...email } = await repairEmail(content, options);
+  return { email, files, headers, saved };
 }
 
 async function exportIn({ name, content, path }: Bytes) {

@@ -274,6 +274,21 @@ describe('problems', () => {
     ]);
   });
 
+  test.each([
+    leaf('application/ms-tnef', '0'),
+    leaf('application/octet-stream; name=WINMAIL.DAT', '0'),
+    leaf('application/octet-stream; name=ATT00001.dat', Buffer.from('789f3e220000', 'hex')),
+  ])('says what a winmail.dat is (%#)', async (part) => {
+    expect((await inspect(mail(multipart('mixed', text, part)))).problems).toMatchObject([
+      {
+        code: 'WINMAIL_DAT',
+        severity: 'warning',
+        part: '1.2',
+        message: expect.stringMatching(/Outlook.*as HTML/),
+      },
+    ]);
+  });
+
   test('shows no secret of a URL', async () => {
     const { problems } = await inspect(
       mail(both('<img src="https://me:secret@example.com/a?k=secret"><img src="a?k=secret">')),

@@ -8,7 +8,7 @@ import { checkMarkupAsText } from './markup-as-text.js';
 import { checkReferences } from './references.js';
 import { checkStructure } from './structure.js';
 import { checkUse, usageOf } from './usage.js';
-import { checkAlone, checkWhole } from './whole.js';
+import { checkAlone, checkWhole, checkWinmail } from './whole.js';
 
 const MAX_OF_A_KIND = 100;
 /** When part of the message is missing or unread, these may be nothing more than its echo. */
@@ -30,6 +30,7 @@ export function findProblems(file: Mail, sources: Sources): Problem[] {
     const usage = usageOf(own);
     const found = [
       ...checkAlone(mail),
+      ...checkWinmail(mail),
       ...checkStructure(mail),
       ...checkMarkupAsText(mail),
       ...checkReferences(mail, own),

@@ -1,28 +1,28 @@
 import { clientWarnings, isPlaceholder, positionsIn, redact } from '@mailinlay/core/internal';
 import type { Link, Source } from '../links.js';
+import { NearNames } from '../near-names.js';
 import { printable } from '../printable.js';
 import { nameOf, type Problem, problem } from '../problem.js';
-import { idOf, type Mail } from '../read/part.js';
+import type { Mail } from '../read/part.js';
 import { checkRemote } from './remote.js';
+import { usageOf } from './usage.js';
 
 type Finding = Pick<Problem, 'severity' | 'code' | 'message'>;
-/** The cure for each cid that nearly names a part, by its lower case. */
-type Hints = ReadonlyMap<string, string>;
 
 const EMBED = 'Embed it as a cid: part, as embed() and "mailinlay build" do.';
 
 /** What HTML parts and stylesheets refer to. Each fault is given once, where it first stands. */
 export function checkReferences(mail: Mail, sources: readonly Source[]): Problem[] {
-  const hints = hintsFor(mail);
+  const near = new NearNames(mail.parts, usageOf(sources).used);
   // AMP and watch parts keep their images in use, but have rules of their own.
   return sources
     .filter(({ page }) => page.contentType === 'text/html')
-    .flatMap((source) => checkSource(source, hints));
+    .flatMap((source) => checkSource(source, near));
 }
 
 function checkSource(
   { part, page, text, links, mentions, inlineSvgs = [] }: Source,
-  hints: Hints,
+  near: NearNames,
 ): Problem[] {
   const found = new Map<string, Finding & { readonly url: string; readonly start: number }>();
   const add = (finding: Finding, written: string, start: number) => {
@@ -33,11 +33,11 @@ function checkSource(
   for (const link of links) {
     // What would not show anyway is no loss.
     if (link.reference.role === 'preload' || (link.isUnused && !link.target)) continue;
-    for (const finding of checkLink(link, hints)) add(finding, link.reference.url, link.reference.start);
+    for (const finding of checkLink(link, near)) add(finding, link.reference.url, link.reference.start);
   }
   for (const { kind, target, element, url } of mentions) {
     if (element.name !== 'a' || target) continue;
-    if (kind === 'cid') add(missing(url, 'warning', hints), url, element.start);
+    if (kind === 'cid') add(missing(url, 'warning', near), url, element.start);
     // The query of a working link may hold anything, so only a link that leads nowhere counts.
     else if (kind === 'local' && !URL.canParse(url) && isPlaceholder(url))
       add(unfilled(url), url, element.start);
@@ -63,7 +63,7 @@ function checkSource(
   return clipped ? [...problems, problem('warning', part, clipped.code, clipped.message)] : problems;
 }
 
-function* checkLink(link: Link, hints: Hints): Generator<Finding> {
+function* checkLink(link: Link, near: NearNames): Generator<Finding> {
   const { kind, target, reference } = link;
   const { role, url } = reference;
   // The text is still there without its font or stylesheet.
@@ -71,7 +71,7 @@ function* checkLink(link: Link, hints: Hints): Generator<Finding> {
   const severity = isImage ? 'error' : 'warning';
   if (target) yield* checkEmbedded(link, nameOf(target), severity);
   else if (reference.target === 'placeholder') yield unfilled(url);
-  else if (kind === 'cid' && reference.target === 'part') yield missing(url, severity, hints);
+  else if (kind === 'cid' && reference.target === 'part') yield missing(url, severity, near);
   else if (kind === 'local' && reference.target === 'resource') {
     const message = `"${printable(redact(url))}" is a local path, which the reader's client cannot open. ${EMBED}`;
     yield { severity, code: 'LOCAL_PATH', message };
@@ -112,28 +112,17 @@ function* checkEmbedded(link: Link, name: string, severity: Finding['severity'])
   }
 }
 
-function missing(url: string, severity: Finding['severity'], hints: Hints): Finding {
-  const cid = url.slice(4);
-  const cure =
-    hints.get(idOf(cid).toLowerCase()) ??
-    `Add a part with "Content-ID: <${printable(cid)}>", or remove the reference.`;
+function missing(url: string, severity: Finding['severity'], near: NearNames): Finding {
+  const meant = near.find(url);
+  let cure = `Add a part with "Content-ID: <${printable(url.slice(4))}>", or remove the reference.`;
+  if (meant?.cid) cure = `Did you mean "cid:${printable(meant.cid)}"?`;
+  else if (meant) cure = 'A part has that file name, but no Content-ID: give it one.';
   return { severity, code: 'MISSING_PART', message: `No part answers to "${printable(url)}". ${cure}` };
 }
 
 export function unfilled(url: string): Finding {
   const message = `"${printable(redact(url))}" holds a template tag that was never filled in. Render the template before you send it, unless your mail service fills this in.`;
   return warning('UNFILLED_PLACEHOLDER', message);
-}
-
-function hintsFor({ parts }: Mail): Hints {
-  const hints = new Map<string, string>();
-  for (const { filename, cid } of parts) {
-    const cure = cid
-      ? `Did you mean "cid:${printable(cid)}"?`
-      : 'A part has that file name, but no Content-ID: give it one.';
-    for (const name of [filename, cid?.split('@')[0], cid]) if (name) hints.set(name.toLowerCase(), cure);
-  }
-  return hints;
 }
 
 function warning(code: string, message: string): Finding {

@@ -37,11 +37,20 @@ function* checkUnusedRelative(part: Part, related: Part, hasHtml: boolean): Gene
   // Only in mail for people do we know all the ways in which the root can refer to a part.
   if (!root || part === root || !/^(?:text\/(?:html|plain)|multipart\/)/.test(root.contentType)) return;
   if (isBody(part, 'text/html') && !part.filename && !holdsBody(root, 'text/html')) return;
-  const isResource = /^(?:image\/|font\/|text\/css$)/.test(part.contentType) || (part.cid && !part.filename);
-  if (part.disposition === 'attachment' || (part.filename && !isResource && !part.location)) {
+  if (isAttachedFile(part)) {
     const message = `The attachment ${nameOf(part)} is inside multipart/related, where Outlook, Thunderbird and iOS may hide it. Move it to a multipart/mixed around the related.`;
     yield problem('error', part, 'HIDDEN_ATTACHMENT', message);
-  } else if (hasHtml || isResource) yield unused(part, 'so clients hide it or list it as an attachment');
+  } else if (hasHtml || isResource(part))
+    yield unused(part, 'so clients hide it or list it as an attachment');
+}
+
+/** It is meant for the reader to open, and not for the HTML to use. */
+export function isAttachedFile(part: Part): boolean {
+  return part.disposition === 'attachment' || Boolean(part.filename && !isResource(part) && !part.location);
+}
+
+function isResource({ contentType, cid, filename }: Part): boolean {
+  return /^(?:image\/|font\/|text\/css$)/.test(contentType) || Boolean(cid && !filename);
 }
 
 /** Apple Mail shows images by setting them between pieces of the body, with no reference. */

@@ -1,5 +1,5 @@
 import { MAX_ELEMENTS, type Source } from '../links.js';
-import { type Problem, problem } from '../problem.js';
+import { nameOf, type Problem, problem } from '../problem.js';
 import type { Mail } from '../read/part.js';
 import { MAX_ATTACHED_DEPTH, MAX_PARTS } from '../read/split.js';
 
@@ -34,4 +34,17 @@ export function* checkAlone({ root, others }: Mail): Generator<Problem> {
   if (!others) return;
   const message = `The file is a mailbox of ${others + 1} messages, and only the first was read. Save each message as an .eml of its own.`;
   yield problem('warning', root, 'SEVERAL_MESSAGES', message);
+}
+
+/** Outlook's own format, TNEF, is known by its type, its name or its signature. */
+export function* checkWinmail({ parts }: Mail): Generator<Problem> {
+  for (const part of parts) {
+    const isTnef =
+      /^application\/(?:vnd\.)?ms-tnef$/.test(part.contentType) ||
+      part.filename?.toLowerCase() === 'winmail.dat' ||
+      part.content.toString('hex', 0, 4) === '789f3e22';
+    if (!isTnef) continue;
+    const message = `Outlook packed formatting, images or attachments into ${nameOf(part)}, in its Rich Text format (TNEF, or winmail.dat), which most other clients cannot open. Ask the sender to send the message as HTML.`;
+    yield problem('warning', part, 'WINMAIL_DAT', message);
+  }
 }

@@ -1,7 +1,8 @@
 import { sniff } from '@mailinlay/core/internal';
 import libmime from 'libmime';
 import { fieldText } from '../read/fields.js';
-import type { Part } from '../read/part.js';
+import { isMultipart, type Mail, type Part } from '../read/part.js';
+import { isOtherRendering } from './pieces.js';
 
 /** An attachment of `compose` and of Nodemailer. */
 export interface AttachedFile {
@@ -16,6 +17,22 @@ const MEDIA_TYPE = /^(?!multipart\/)[\w!#$&^.+-]{1,127}\/[\w!#$&^.+-]{1,127}$/;
 const KEPT_PARAMETERS = ['charset', 'method', 'smime-type'];
 const UNFIT_FOR_A_NAME = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}/\\]+/gu;
 const MAX_NAME_LENGTH = 200;
+
+/** All that is neither in the body nor another form of it. */
+export function filesOf({ parts }: Mail, inBody: ReadonlySet<Part>): AttachedFile[] {
+  const isRepeat = isRepeatOf(inBody);
+  return parts
+    .filter((part) => !isMultipart(part) || part.content.length > 0)
+    .filter((part) => !inBody.has(part) && !isOtherRendering(part) && !isRepeat(part))
+    .map(toFile);
+}
+
+/** Whether a part has the cid and the bytes of one of these. */
+export function isRepeatOf(parts: ReadonlySet<Part>): (part: Part) => boolean {
+  const byCid = new Map([...parts].map(({ cid, content }) => [cid, content]));
+  return ({ cid, content, disposition }) =>
+    Boolean(cid && disposition !== 'attachment' && byCid.get(cid)?.equals(content));
+}
 
 /** A part under a name and a type that are safe to send and to save. */
 export function toFile(part: Part): AttachedFile {

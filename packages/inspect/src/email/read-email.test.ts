@@ -66,6 +66,11 @@ describe('the images of any tree', () => {
     ['with spaces', related(both('<img src="cid:my logo (1)">'), image('<my logo (1)>'))],
     ['like a template tag', related(both('<img src="cid:{logo}">'), image('<{logo}>'))],
     ['by its file name as a cid', multipart('mixed', both('<img src="cid:a.png">'), inline('a.png'))],
+    ["by its file name in Outlook's cid", related(both('<img src="cid:a.png@01DA.55">'), inline('a.png'))],
+    ['by a cid with another ending', related(both('<img src="cid:a.png@1">'), image('<a.png@2>'))],
+    ['by its cid less the extension', related(both('<img src="cid:logo">'), image('<logo.png>'))],
+    ['by its cid and an extension', related(both('<img src="cid:logo.png">'), image('<logo>'))],
+    ['by its file name less the extension', related(both('<img src="cid:Logo">'), inline('logo.png'))],
     ['by its file name as a path', multipart('mixed', both('<img src="a.png">'), inline('a.png'))],
     ['by Content-Location', related(both('<img src="a.png">'), located('a.png'))],
     ['in VML', related(both('<!--[if mso]><v:fill src="cid:logo@x"/><![endif]-->'), image())],
@@ -114,6 +119,32 @@ describe('the images of any tree', () => {
     expect(email.leftAlone).toEqual(['https://example.com/news/gone.png?a&b']);
     expect(email.attachments.map(({ filename }) => filename).sort()).toEqual(['a.png', 'b.png']);
     expect(email.files).toEqual([]);
+  });
+
+  test.each([
+    ['links', '<link rel=stylesheet href="cid:s0">'.repeat(1400), () => '', []],
+    [
+      'imports',
+      '<link rel=stylesheet href="cid:s0">',
+      (n) => (n < 9 ? `@import "cid:s${n + 1}";`.repeat(3) : ''),
+      [],
+    ],
+    [
+      'links for other media',
+      Array.from(
+        { length: 1400 },
+        (_, n) => `<link rel=stylesheet href="cid:s0" media="(width:${n}px)">`,
+      ).join(''),
+      () => '',
+      ['NOT_KEPT'],
+    ],
+  ])('a stylesheet with many %s is written once', async (_, page, importsOf, expected) => {
+    const sheets = Array.from({ length: 10 }, (_, n) =>
+      leaf('text/css', `${importsOf(n)}p{top:${n}px}`, `Content-ID: <s${n}>`),
+    );
+    const email = await readEmail(mail(related(both(`${page}<p>Hi`), ...sheets)));
+    const rules = email.html.match(/top:\dpx/g);
+    expect([rules, codes(email)]).toEqual([[...new Set(rules)], expected]);
   });
 
   test('two messages that each have an image001.png do not collide', async () => {
@@ -173,6 +204,15 @@ describe('the images of any tree', () => {
     const root = multipart('mixed', both('<img src="cid:a.png">'), inline('a.png'), inline('a.png', BLUE));
     const email = await readEmail(mail(root));
     expect([codes(email), names(email)]).toEqual([['MISSING_PART'], ['a.png', 'a.png']]);
+  });
+
+  test.each([
+    ['two images fit', '<img src="cid:a">', [image('<a.png>'), image('<a.gif>', BLUE)], []],
+    ['the extensions differ', '<img src="cid:a.jpg">', [image('<a.png>')], []],
+    ['it is in use', '<img src="cid:a.png@1"><img src="cid:a.png@2">', [image('<a.png@2>')], [RED]],
+  ])('a near name is not followed when %s', async (_, page, images, expected) => {
+    const email = await readEmail(mail(related(both(page), ...images)));
+    expect([codes(email), shown(email)]).toEqual([['MISSING_PART'], expected]);
   });
 
   test('what is outside the message stays there', async () => {
@@ -261,6 +301,21 @@ describe('the body', () => {
     ['ibm850', '63616682', 'café'],
     ['cp932', '93fa967b', '日本'],
     ['us-ascii', '636166c3a9', 'café'],
+    // These are valid UTF-8 too.
+    ['gbk', 'd0bbd0bb', '谢谢'],
+    ['cp936', 'd0bbd0bb', '谢谢'],
+    ['euc-kr', 'c3a5', '책'],
+    ['big5', 'c2b2', '簡'],
+    ['euc-jp', 'c2bf', '多'],
+    ['shift_jis', 'c3bd', 'ﾃｽ'],
+    ['windows-1251', 'cdb3', 'Ні'],
+    ['tis-620', 'c3b6', 'รถ'],
+    // These are UTF-8 under a wrong label.
+    ['gbk', 'e4bda0e5a5bd', '你好'],
+    ['gbk', '636166c3a9', 'café'],
+    ['iso-8859-1', 'c3a0', 'à'],
+    ['iso-8859-2', 'c3b3', 'ó'],
+    ['windows-1251', 'd094d0b0', 'Да'],
     ['x-unknown', '636166e9', 'café'],
   ])('charset %s', async (charset, hex, words) => {
     for (const type of ['text/plain', 'text/html']) {

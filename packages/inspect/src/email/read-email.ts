@@ -3,9 +3,10 @@ import { linksIn } from '../links.js';
 import { printable } from '../printable.js';
 import type { EmlInput } from '../read/input.js';
 import { readMail } from '../read/split.js';
-import { contentOf } from './content.js';
-import type { AttachedFile } from './files.js';
+import { Body } from './body.js';
+import { type AttachedFile, filesOf } from './files.js';
 import { type Original, originalOf } from './original.js';
+import { plainTextOf } from './pieces.js';
 
 export interface ReceivedEmail extends Email {
   /** Everything attached that the HTML does not use. */
@@ -17,8 +18,10 @@ export interface ReceivedEmail extends Email {
 /** Turns a message into an `Email`, so that a reply or a forward carries its images. It reads no file and fetches nothing. */
 export async function readEmail(eml: EmlInput): Promise<ReceivedEmail> {
   const mail = await readMail(eml);
-  const { email, files } = await contentOf(mail, { remote: false });
-  const warnings = email.warnings.map(aboutTheSender);
+  const body = new Body(mail);
+  const { email, used } = await body.embed(body.pieces, { remote: false, text: plainTextOf(mail) });
+  const warnings = [...body.warnings(body.pieces), ...email.warnings.map(aboutTheSender)];
+  const files = filesOf(mail, new Set([...body.pieces, ...used]));
   const original = originalOf(mail, warnings);
   return { ...email, ...optedOut(email.html), warnings, files, original };
 }

@@ -1,9 +1,8 @@
-import { unescape as percentDecode } from 'node:querystring';
 import type { Warning } from '@mailinlay/core';
-import { Edits, type Reference, redact, sniff } from '@mailinlay/core/internal';
+import { Edits, type Reference, redact } from '@mailinlay/core/internal';
 import type { Link, Mention, Source, Sources } from '../links.js';
 import { printable } from '../printable.js';
-import { idOf, type Mail, type Part } from '../read/part.js';
+import type { Part } from '../read/part.js';
 import type { Shelf } from './shelf.js';
 
 /** Their `cid:` leads the reader to a part. That of a `link` is one of Word's own files. */
@@ -12,52 +11,48 @@ const OPENS_A_PART = /^(?:a|area|audio|video|source)$/;
 /** Points the references of a message's HTML at the shelf. */
 export class Relinker {
   readonly #missing = new Set<string>();
-  readonly #byName: ReadonlyMap<string, Part | undefined>;
+  readonly #sheets = new Map<Part, Reference>();
+  readonly #repeated = new Set<string>();
 
+  /** A hyperlink to one of the `kept` parts stays as it is written. */
   constructor(
-    { parts }: Mail,
     private readonly sources: Sources,
     private readonly shelf: Shelf,
-  ) {
-    this.#byName = imagesByName(parts);
-  }
-
-  /** The part that a link names, or else the one image that it nearly names, as lenient clients find it. */
-  targetOf({ target, kind, reference }: Link): Part | undefined {
-    if (target || (kind !== 'cid' && kind !== 'local')) return target;
-    const name = kind === 'cid' ? idOf(percentDecode(reference.url.slice(4))) : percentDecode(reference.url);
-    return this.#byName.get(name.toLowerCase());
-  }
+    private readonly kept?: ReadonlySet<Part>,
+  ) {}
 
   relink({ text, links, mentions }: Source): string {
     const edits = new Edits(text);
     // Loaded again, a background that is repaired already would be repaired twice.
     const repaired = new Set(links.flatMap(({ isRepaired, target }) => (isRepaired && target) || []));
-    for (const link of links) {
+    // Of two links to one stylesheet, the later decides the cascade.
+    for (const link of links.toReversed()) {
       if (link.target && repaired.has(link.target))
         write(edits, link.reference, this.shelf.cidOf(link.target));
       else this.#relinkReference(edits, link);
     }
-    for (const mention of mentions) this.#relinkMention(edits, mention);
+    for (const mention of mentions.toReversed()) this.#relinkMention(edits, mention);
     return edits.toString();
   }
 
   warnings(): Warning[] {
-    return [...this.#missing].map((url) => ({
+    const missing = [...this.#missing].reverse().map((url) => ({
       code: 'MISSING_PART',
       message: `No part of the message answers to "${url}", so the reference was removed. Ask its sender for the file.`,
       url,
     }));
+    const repeated = [...this.#repeated].map((url) => ({
+      code: 'NOT_KEPT',
+      message: `The stylesheet "${url}" is brought in for several media, and only the last was kept. Link it once.`,
+      url,
+    }));
+    return [...missing, ...repeated];
   }
 
-  #relinkReference(edits: Edits, link: Link): void {
-    const { reference, absolute } = link;
-    const target = this.targetOf(link);
-    if (target) {
-      const sheet = reference.role === 'stylesheet' ? this.sources.get(target) : undefined;
-      const written = printable(redact(reference.url));
-      write(edits, reference, this.shelf.urlOf(target, written, sheet && (() => this.relink(sheet))));
-    } else if (reference.target === 'part') {
+  #relinkReference(edits: Edits, { reference, absolute, target }: Link): void {
+    if (target && reference.role === 'stylesheet') this.#relinkSheet(edits, reference, target);
+    else if (target) write(edits, reference, this.shelf.urlOf(target, asWritten(reference)));
+    else if (reference.target === 'part') {
       // Left in place, it could come to show a part of the reply that has the same cid.
       this.#missing.add(printable(reference.url));
       remove(edits, reference);
@@ -67,8 +62,21 @@ export class Relinker {
     }
   }
 
+  /** Once only, since each link becomes a copy of the sheet. */
+  #relinkSheet(edits: Edits, reference: Reference, part: Part): void {
+    const later = this.#sheets.get(part);
+    if (later) {
+      if (mediaOf(later) && mediaOf(later) !== mediaOf(reference)) this.#repeated.add(asWritten(later));
+      edits.remove(reference.extent ?? reference.element);
+      return;
+    }
+    this.#sheets.set(part, reference);
+    const sheet = this.sources.get(part);
+    write(edits, reference, this.shelf.urlOf(part, asWritten(reference), sheet && this.relink(sheet)));
+  }
+
   #relinkMention(edits: Edits, { kind, target, absolute, element, attribute, url }: Mention): void {
-    if (!OPENS_A_PART.test(element.name)) return;
+    if (!OPENS_A_PART.test(element.name) || (target && this.kept?.has(target))) return;
     if (absolute && /^[^#]/.test(url)) edits.setValue(attribute, absolute);
     else if (kind === 'cid' && target) edits.setValue(attribute, this.shelf.cidOf(target));
     else if (kind === 'cid') {
@@ -78,17 +86,12 @@ export class Relinker {
   }
 }
 
-/** A name that two different images share names neither. */
-function imagesByName(parts: readonly Part[]): Map<string, Part | undefined> {
-  const images = new Map<string, Part | undefined>();
-  for (const part of parts.filter(({ content }) => sniff(content))) {
-    const { cid, filename, content } = part;
-    for (const name of [cid, cid?.split('@')[0], filename].flatMap((each) => each?.toLowerCase() || [])) {
-      if (!images.has(name)) images.set(name, part);
-      else if (!images.get(name)?.content.equals(content)) images.set(name, undefined);
-    }
-  }
-  return images;
+function asWritten({ url }: Reference): string {
+  return printable(redact(url));
+}
+
+function mediaOf({ conditions, element }: Reference): string | undefined {
+  return conditions || element.attributes.find(({ name }) => name === 'media')?.value.replace(/^all$/i, '');
 }
 
 /** A URL with nothing in it that would end an attribute, a CSS string or a candidate of a srcset. */

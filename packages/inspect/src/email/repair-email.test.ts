@@ -1,4 +1,4 @@
-import { compose } from '@mailinlay/core';
+import { composeAround } from '@mailinlay/core/internal';
 import { folder } from '@mailinlay/testing';
 import { simpleParser } from 'mailparser';
 import { expect, test } from 'vitest';
@@ -6,8 +6,7 @@ import { repairEmail } from '../internal.js';
 import { both, html, image, leaf, mail, multipart, pdf, related, text } from '../messages.test.helper.js';
 import { BLUE, dataUrl, found, LOGO, RED } from '../samples.test.helper.js';
 
-const rebuilt = (email) =>
-  compose({ ...email, attachments: [...email.attachments, ...email.files] }).stream();
+const rebuilt = ({ headers, saved }) => composeAround({ headers }, saved.tree()).stream();
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 
 test.each([
@@ -67,10 +66,8 @@ test('the headers that still hold are kept', async () => {
   expect(codes(email)).toEqual(['INVALID_HEADER']);
 });
 
-test.each([
-  multipart('signed', both('Hi'), leaf('application/pgp-signature', '0')),
-  multipart('alternative', text, leaf('text/x-amp-html', '<p>Hi'), html('Hi')),
-])('what a new message cannot keep is reported (%#)', async (root) => {
+test('what a new message cannot keep is reported', async () => {
+  const root = multipart('signed', html('Hi'), leaf('application/pgp-signature', '0'));
   expect(codes(await repairEmail(mail(root), {}))).toEqual(['NOT_KEPT']);
 });
 

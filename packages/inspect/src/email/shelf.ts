@@ -9,7 +9,7 @@ interface Entry {
   /** What the message called it. */
   readonly written: string;
   /** A stylesheet is served with its own references rewritten. */
-  content: Buffer;
+  readonly content: Buffer;
 }
 
 /** Offers the parts of a message to `embed` under URLs of their own, so that they are treated like any image. */
@@ -23,14 +23,12 @@ export class Shelf {
   readonly #urls = new Map<Part, string>();
   readonly #direct = new Map<Part, InlinePart>();
 
-  /** `rewritten` is asked once, after the URL exists, so stylesheets may import each other. */
-  urlOf(part: Part, written: string, rewritten?: () => string): string {
+  urlOf(part: Part, written: string, rewritten?: string): string {
     const known = this.#urls.get(part);
     if (known) return known;
-    const entry = { part, written, content: part.content };
+    const entry = { part, written, content: rewritten === undefined ? part.content : Buffer.from(rewritten) };
     const url = `${this.#root}${this.#entries.push(entry) - 1}/${asSegment(toFile(part).filename)}`;
     this.#urls.set(part, url);
-    if (rewritten) entry.content = Buffer.from(rewritten());
     return url;
   }
 

@@ -12,6 +12,7 @@ export interface Part {
   readonly contentId: string | undefined;
   readonly cid: string | undefined;
   readonly location: string | undefined;
+  readonly source: RawPart;
   /** Decoded. A multipart has none, unless it is undivided. */
   content: Buffer;
   /** Of a text part, whatever its charset. */
@@ -22,6 +23,16 @@ export interface Part {
   isClosed?: boolean;
   /** What a message/rfc822 part holds. */
   attached?: Mail;
+}
+
+/** A part as it is written in its message. */
+export interface RawPart {
+  /** Its header fields, with one character for each byte. */
+  readonly lines: readonly string[];
+  readonly encoding: string;
+  readonly file: Buffer;
+  /** Where in the file its body starts. */
+  readonly start: number;
 }
 
 /** A header field, unfolded. Its encoded words are as written. */

@@ -4,7 +4,7 @@ import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import libmime from 'libmime';
 import { parseField } from './fields.js';
 import { type EmlInput, readInput } from './input.js';
-import { idOf, isMultipart, isUndivided, type Mail, type Part } from './part.js';
+import { idOf, isMultipart, isUndivided, type Mail, type Part, type RawPart } from './part.js';
 import { textOf } from './text.js';
 import { whereCut } from './truncation.js';
 import { UUENCODE, uudecode } from './uuencode.js';
@@ -42,15 +42,14 @@ async function readMessage(
       part.attached = await readMessage(fromFirstField(part.content), inner);
     }
   }
-  const [first] = entities.keys();
   const parts = [...entities.values()].map(({ part }) => part);
-  const root = parts[0] ?? partOf(undefined, path, undefined);
-  const where = isPartlyRead ? undefined : whereCut(bytes, parts, first?.encoding || undefined);
+  const root = parts[0] ?? partOf(undefined, path, undefined, { file: bytes, start: 0 });
+  const where = isPartlyRead ? undefined : whereCut(bytes, parts, root.source.encoding);
   const isPartial = [...entities].some(([node, { part }]) => isStoredApart(node, part));
   return {
     root,
     parts,
-    fields: (first?.headers ? first.headers.getList() : []).flatMap(({ line }) => parseField(line) ?? []),
+    fields: root.source.lines.flatMap((line) => parseField(line) ?? []),
     size: bytes.length,
     ending: where
       ? { type: 'cut', where }
@@ -71,12 +70,17 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
   const entities = new Map<MimeNode, { part: Part; body: Buffer[] }>();
   const closed = new Set<string | undefined>();
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes });
+  let start = 0;
   splitter.on('data', (chunk) => {
+    // The splitter gives no offsets, and drops a header that has no end.
+    const raw = chunk.type === 'node' ? chunk.getHeaders() : chunk.value;
+    start = (chunk.type === 'node' ? Math.max(start, bytes.indexOf(raw, start)) : start) + raw.length;
     if (chunk.type === 'node') {
       const parent = chunk.parentNode ? entities.get(chunk.parentNode)?.part : undefined;
       // The splitter honours a boundary parameter on any type, but only a multipart has children.
       if (chunk.parentNode && !(parent && isMultipart(parent))) return;
-      const part = partOf(chunk, parent ? `${parent.path}.${parent.children.length + 1}` : rootPath, parent);
+      const path = parent ? `${parent.path}.${parent.children.length + 1}` : rootPath;
+      const part = partOf(chunk, path, parent, { file: bytes, start });
       parent?.children.push(part);
       entities.set(chunk, { part, body: [] });
     } else {
@@ -97,7 +101,12 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
   return { entities, isOverLimit: false };
 }
 
-function partOf(node: MimeNode | undefined, path: string, parent: Part | undefined): Part {
+function partOf(
+  node: MimeNode | undefined,
+  path: string,
+  parent: Part | undefined,
+  place: Pick<RawPart, 'file' | 'start'>,
+): Part {
   const declared = field(node, 'Content-Type');
   const contentId = field(node, 'Content-ID');
   const location = field(node, 'Content-Location');
@@ -115,6 +124,11 @@ function partOf(node: MimeNode | undefined, path: string, parent: Part | undefin
     cid: (contentId && idOf(contentId)) || undefined,
     // RFC 2557 §4.4: a long URL is folded, and an unusual one is encoded.
     location: location && libmime.decodeWords(location.replace(/\s+/g, '')),
+    source: {
+      ...place,
+      lines: (node?.headers ? node.headers.getList() : []).map(({ line }) => line),
+      encoding: node?.encoding || '',
+    },
     content: Buffer.alloc(0),
   };
 }
