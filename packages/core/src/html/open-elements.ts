@@ -1,10 +1,10 @@
 import type { Element } from './document.js';
+import { RAW_TEXT } from './tokenize.js';
 
 /** Browsers flatten what is nested deeper. It also keeps every walk of the tree off the end of the stack. */
 const MAX_DEPTH = 512;
 
 const VOID = new Set('area base br col embed hr img input link meta param source track wbr'.split(' '));
-const RAW_TEXT = 'iframe noembed noframes plaintext script style textarea title xmp'.split(' ');
 /** Markup that is put inside these does nothing. */
 const INERT = [...RAW_TEXT, 'select', 'template'];
 /**

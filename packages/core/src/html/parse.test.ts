@@ -35,6 +35,36 @@ test.each([
   expect(ours(html)).toEqual(browsers(html));
 });
 
+test('finds the tags, attributes and text that a standard tokenizer finds', () => {
+  const pieces = fc.constantFrom(
+    ...'<q <Q </q <q/ <br > > /> / = = " \' a B =a ="b>" < </ <! <? <!-- --> --!> - ! <![CDATA[ ]]>'.split(
+      ' ',
+    ),
+    ...'<xmp> </xmp </XMP> <title> </title> <!doctype'.split(' '),
+    ...[' ', ' ', '\n', '\t', '\f', '\u00a0'],
+  );
+  const property = fc.property(fc.array(pieces, { minLength: 4, maxLength: 24, size: 'max' }), (all) => {
+    const html = `<body>${all.join('')}.`;
+    const expected = { tags: new Map(), text: '' };
+    const walk = ({ nodeName, value = '', attrs, childNodes = [], sourceCodeLocation: place }) => {
+      expected.text += value;
+      const values = Object.fromEntries(attrs?.map(({ name, value }) => [name, value]) ?? []);
+      if (place?.startTag) expected.tags.set(place.startOffset, [nodeName, place.startTag.endOffset, values]);
+      childNodes.forEach(walk);
+    };
+    walk(parse5(html, { sourceCodeLocationInfo: true }));
+    const document = read(html);
+    const textOf = (node) =>
+      isElement(node) ? node.children.map(textOf).join('') : html.slice(node.start, node.end);
+    const tags = document.elements.map((each) => [
+      each.start,
+      [each.name, each.end, allAttributes(document, each)],
+    ]);
+    expect({ tags: new Map(tags), text: textOf(document.root) }).toEqual(expected);
+  });
+  fc.assert(property, { seed: 20_261_224, numRuns: 2000 });
+});
+
 test('"/>" closes an element of VML in a conditional comment', () => {
   const { elements } = read('<!--[if mso]><v:rect><v:fill src="a.png"/><v:textbox><![endif]-->');
   expect(elements.at(-1).parent.name).toBe('v:rect');
@@ -51,8 +81,6 @@ test('markup at the end of the body is live, and wakes nothing', () => {
     const html = all.join('');
     // Our tree ends a template with the element around it, and a browser does not.
     fc.pre(!/<template>.*<\/(?:div|body|html)/.test(html));
-    // htmlparser2 does not look for quotes in an end tag.
-    fc.pre(!/<\/[a-z][^>]*="/.test(html));
     const { endOfBody } = read(html);
     const added = images(`${html.slice(0, endOfBody)}<img id="new">${html.slice(endOfBody)}`);
     expect(added).toEqual([...images(html), 'new img']);
