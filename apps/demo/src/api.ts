@@ -1,5 +1,9 @@
 // What the server and the page say to each other.
 
+import type { Finding, Letter } from '@mailinlay/cli/internal';
+
+export type { Finding };
+
 export type Kind = 'html' | 'mjml' | 'react';
 
 export interface Sample {
@@ -15,42 +19,21 @@ export interface Options {
   readonly optimize: boolean;
 }
 
-export interface Draft extends Sample, Options {}
+export interface Draft extends Sample, Options {
+  /** It is the visitor's own work and no edit of the sample, so the sample's files are closed to it. */
+  readonly isOwn?: boolean;
+}
 
-/** An error, a warning given while sending, or a problem found in what arrived. */
-export interface Finding {
-  readonly code: string;
-  readonly severity: 'error' | 'warning';
-  readonly message: string;
-  readonly url?: string;
-  readonly line?: number;
+/** Why a request was refused. */
+export interface Failure extends Finding {
   /** The emails of a zip that has several. */
   readonly choices?: readonly string[];
-}
-
-export interface Part {
-  readonly contentType: string;
-  readonly size: string;
-  readonly filename?: string;
-  readonly cid?: string;
-  readonly picture?: Picture;
-  readonly children: readonly Part[];
-}
-
-export interface Picture {
-  /** A `data:` URL. */
-  readonly thumbnail: string;
-  readonly width: number;
-  readonly height: number;
+  /** Each file that a draft lacks. */
+  readonly missing?: readonly Pick<Finding, 'url' | 'line'>[];
 }
 
 /** A message, as read back from its bytes. */
-export interface Reading {
-  readonly subject: string;
-  readonly size: string;
-  readonly text?: string;
-  readonly previewHtml: string;
-  readonly tree: Part;
+export interface Reading extends Letter {
   readonly problems: readonly Finding[];
 }
 
@@ -63,12 +46,18 @@ export interface Summary {
   readonly thumbnail?: string;
 }
 
-export interface Message extends Reading, Summary {
-  readonly warnings: readonly Finding[];
+/** What is known of a message besides its bytes. */
+export interface Note {
+  readonly origin: string;
   /** For a message that the playground made. */
   readonly options?: Options;
+  readonly warnings: readonly Finding[];
+  readonly madeFrom?: 'sample' | 'draft' | 'zip' | 'repair';
+  /** Known until the playground stops. */
   readonly draft?: Draft;
 }
+
+export interface Message extends Reading, Summary, Note {}
 
 export interface Comparison {
   readonly mixed: Reading;
@@ -78,10 +67,12 @@ export interface Comparison {
 
 export interface Upload {
   readonly name: string;
+  readonly isImage: boolean;
   readonly thumbnail?: string;
 }
 
 export interface Setup {
   readonly samples: readonly Sample[];
   readonly smtpUrl: string;
+  readonly dropFolder: string;
 }

@@ -20,6 +20,10 @@ export class Fields {
     return value;
   }
 
+  isSet(name: string): boolean {
+    return this.#values[name] === true;
+  }
+
   oneOf<const T>(name: string, choices: readonly T[]): T {
     const value = choices.find((choice) => choice === this.#values[name]);
     if (value === undefined) throw this.#invalid(`"${name}" must be one of ${choices.join(', ')}.`);

@@ -3,8 +3,11 @@ const MB = 1024 ** 2;
 export const LIMITS = {
   draftBytes: 2 * MB,
   imageBytes: 10 * MB,
-  images: 20,
+  /** Stylesheets, fonts and includes count too. */
+  images: 100,
   messageBytes: 25 * MB,
-  /** In the inbox, and in the drop folder. */
+  /** Kept of what the editor sent: this many samples, and this many drafts. */
   messages: 20,
+  /** Listed of all other mail. The rest stays in the drop folder. */
+  listed: 100,
 };

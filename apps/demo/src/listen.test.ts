@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { listen } from '@mailinlay/cli/internal';
 import { expect, test } from 'vitest';
-import { listen } from './listen.js';
 
 test('it listens on the port asked for, on loopback only', async () => {
   const server = createServer();

@@ -7,10 +7,16 @@ import { fileURLToPath } from 'node:url';
 import { folder, httpServer, treeOf } from '@mailinlay/testing';
 import { expect, onTestFinished, test } from 'vitest';
 
-function run(port) {
+function run(port, smtpPort = 0) {
   const [drop, temporary] = [folder(), folder()];
   const child = spawn(process.execPath, [fileURLToPath(new URL('../dist/main.js', import.meta.url))], {
-    env: { ...process.env, PORT: String(port), DROP_DIR: drop, TMPDIR: temporary },
+    env: {
+      ...process.env,
+      PORT: String(port),
+      SMTP_PORT: String(smtpPort),
+      DROP_DIR: drop,
+      TMPDIR: temporary,
+    },
   });
   onTestFinished(() => void child.kill('SIGKILL'));
   let output = '';
@@ -54,4 +60,12 @@ test('a PORT that is no port gets one line', async () => {
   const { errors, exit } = run('eighty');
   expect(await errors).toMatch(/^.*PORT must be a number.*\n$/);
   expect(await exit).toEqual([1, null]);
+});
+
+test('it says so when SMTP_PORT is taken, and takes a free one', async () => {
+  const { port } = await httpServer(() => {});
+  const output = await run(0, port).ready;
+  expect(output).toMatch(
+    new RegExp(`Port ${port} is taken.*SMTP_PORT.*\\n.*smtp://127.0.0.1:(?!${port},)\\d+`),
+  );
 });

@@ -1,5 +1,5 @@
+import type { Picture } from '@mailinlay/cli/internal';
 import sharp from 'sharp';
-import type { Picture } from './api.js';
 
 /** An image's size and thumbnail, or nothing if it cannot be drawn. */
 export async function pictureOf(content: Uint8Array): Promise<Picture | undefined> {

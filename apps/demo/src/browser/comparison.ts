@@ -1,9 +1,11 @@
 import type { Comparison, Draft, Reading } from '../api.js';
-import { byId, captioned, h } from './dom.js';
-import { errorView, findingsView } from './findings.js';
-import { previewFrame } from './preview.js';
+import { errorView } from './alerts.js';
+import { byId } from './dom.js';
 import { server } from './server.js';
-import { treeView } from './tree-view.js';
+import { captioned, h } from './viewer/dom.js';
+import { findingsView } from './viewer/findings.js';
+import { previewFrame } from './viewer/letter.js';
+import { treeView } from './viewer/tree-view.js';
 
 interface Variant {
   readonly key: keyof Comparison;

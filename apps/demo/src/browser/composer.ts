@@ -1,7 +1,9 @@
 import type { Draft, Kind, Options, Sample } from '../api.js';
+import { composerAlert } from './alerts.js';
 import { byId, whileBusy } from './dom.js';
+import { Drafts, recall, remember } from './drafts.js';
 import { editor } from './editor.js';
-import { type GoToLine, reportingTo } from './findings.js';
+import type { GoToLine } from './viewer/findings.js';
 
 const KINDS: Record<Kind, { readonly label: string; readonly mainImage: RegExp }> = {
   html: { label: 'HTML source', mainImage: /(?<=src=")[^"]*(?="\s+width="600")/ },
@@ -24,26 +26,33 @@ const mode = byId('mode', 'select');
 const layout = byId('layout', 'select');
 const optimize = byId('optimize', 'input');
 const sendButton = byId('send', 'button');
+const backButton = byId('earlier', 'button');
 const kindChoice = form.elements.namedItem('kind') as RadioNodeList;
 
-/** The form on the left. It keeps the edits to each sample while another is shown. */
+/** The form on the left. Each tab has its own draft, and all of it is there again after a reload. */
 export class Composer {
-  readonly #edited = new Map<Kind, Sample>();
-  #kind: Kind = 'html';
+  readonly #tabs: Record<Kind, Drafts>;
+  #kind = recall<Kind>('kind') ?? 'html';
 
   constructor(samples: readonly Sample[], send: (draft: Draft) => Promise<void>) {
-    const original = (kind: string) => samples.find((sample) => sample.kind === kind) as Sample;
-    const explain = (option: string) => byId('option-hint', 'p').replaceChildren(HINTS[option] ?? '');
-    this.#show(original(kindChoice.value));
+    const tabs = samples.map((sample) => [sample.kind, new Drafts(sample)]);
+    this.#tabs = Object.fromEntries(tabs);
+    this.options = recall<Options>('options') ?? this.options;
+    this.#show(this.#kind);
     explain(mode.value);
 
-    form.addEventListener('change', ({ target }) => {
+    form.addEventListener('input', ({ target }) => {
+      if (kindChoice.value !== this.#kind) return this.#show(kindChoice.value as Kind);
       if (target instanceof HTMLSelectElement) explain(target.value);
       if (target === optimize) explain('optimize');
-      if (kindChoice.value !== this.#kind)
-        this.#switchTo(this.#edited.get(kindChoice.value as Kind) ?? original(kindChoice.value));
+      this.#drafts.current = { kind: this.#kind, subject: subject.value, source: editor.read() };
+      remember('options', this.options);
     });
-    byId('restore', 'button').addEventListener('click', () => this.#show(original(this.#kind)));
+    byId('restore', 'button').addEventListener('click', () => this.open(this.#drafts.sample));
+    backButton.addEventListener('click', () => {
+      this.#drafts.goBack();
+      this.#show(this.#kind);
+    });
     form.addEventListener('keydown', (event) => {
       if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) form.requestSubmit();
     });
@@ -51,13 +60,16 @@ export class Composer {
       event.preventDefault();
       if (sendButton.classList.contains('busy')) return;
       const { draft } = this;
-      const work = () => whileBusy(sendButton, 'Sending…', () => send(draft));
-      reportingTo(byId('composer-error', 'div'), work, this.lineFinder(draft));
+      composerAlert.report(
+        () => whileBusy(sendButton, 'Sending…', () => send(draft)),
+        this.lineFinder(draft),
+      );
     });
   }
 
   get draft(): Draft {
-    return { kind: this.#kind, subject: subject.value, source: editor.read(), ...this.options };
+    const { current } = this.#drafts;
+    return { ...current, isOwn: this.#drafts.isOwn(current.source), ...this.options };
   }
 
   /** They also apply to a dropped zip, and to a repair. */
@@ -69,35 +81,54 @@ export class Composer {
     };
   }
 
-  /** Puts an uploaded image in place of the sample's main picture. */
+  private set options(options: Options) {
+    mode.value = options.mode;
+    layout.value = options.layout;
+    optimize.checked = options.optimize;
+  }
+
+  /** The draft that was in its tab can be had back. */
+  open(draft: Sample): void {
+    this.#tabs[draft.kind].replace(draft);
+    this.#show(draft.kind);
+  }
+
+  /** In a sample, an image takes the place of the main picture. To the visitor's own work it is only added. */
   useImage(name: string): void {
     const reference = name.replace(
       /[ "'()#%&?<>]/g,
       (character) => `%${character.charCodeAt(0).toString(16)}`,
     );
-    editor.replace(KINDS[this.#kind].mainImage, reference);
+    if (!this.draft.isOwn && editor.replace(KINDS[this.#kind].mainImage, reference)) return;
+    editor.addImage(reference);
   }
 
   /** What takes the editor to a line of this draft. React's lines are those of the rendered HTML, not of the props. */
-  lineFinder(draft: Draft): GoToLine | undefined {
-    if (draft.kind === 'react') return undefined;
+  lineFinder({ kind }: Draft): GoToLine | undefined {
+    if (kind === 'react') return undefined;
     return (line) => {
-      if (draft.kind !== this.#kind) this.#switchTo(this.#edited.get(draft.kind) ?? draft);
+      if (kind !== this.#kind) this.#show(kind);
       editor.goToLine(line);
     };
   }
 
-  #switchTo(sample: Sample): void {
-    this.#edited.set(this.#kind, this.draft);
-    this.#show(sample);
+  get #drafts(): Drafts {
+    return this.#tabs[this.#kind];
   }
 
-  #show(sample: Sample): void {
-    this.#kind = sample.kind;
-    kindChoice.value = sample.kind;
-    subject.value = sample.subject;
-    editor.write(sample.source);
-    byId('source-label', 'label').textContent = KINDS[sample.kind].label;
-    byId('composer-error', 'div').replaceChildren();
+  #show(kind: Kind): void {
+    this.#kind = kind;
+    const { current, earlier } = this.#drafts;
+    kindChoice.value = kind;
+    subject.value = current.subject;
+    editor.write(current.source);
+    byId('source-label', 'label').textContent = KINDS[kind].label;
+    backButton.hidden = earlier.length === 0;
+    composerAlert.clear();
+    remember('kind', kind);
   }
+}
+
+function explain(option: string): void {
+  byId('option-hint', 'p').replaceChildren(HINTS[option] ?? '');
 }

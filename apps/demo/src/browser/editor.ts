@@ -35,13 +35,40 @@ export const editor = {
     select(start, start + (lines[line - 1]?.length ?? 0));
   },
 
-  /** Replaces what the pattern finds first, or else the selection. */
-  replace(pattern: RegExp, text: string): void {
+  /** Replaces what the pattern finds first, if it finds anything. */
+  replace(pattern: RegExp, text: string): boolean {
     const match = pattern.exec(textarea.value);
-    if (match) textarea.setSelectionRange(match.index, match.index + match[0].length);
-    const { selectionStart } = textarea;
-    textarea.setRangeText(text);
-    paint();
-    select(selectionStart, selectionStart + text.length);
+    if (match) type(text, match.index, match.index + match[0].length);
+    return match !== null;
+  },
+
+  /** Adds an image after the selection, or as near to it as an image can stand. Nothing is replaced. */
+  addImage(reference: string): void {
+    const { value, selectionEnd } = textarea;
+    const isBetweenQuotes = /^(?:""|''|\(\))$/.test(value.slice(selectionEnd - 1, selectionEnd + 1));
+    if (isBetweenQuotes) {
+      type(reference, selectionEnd);
+      return;
+    }
+    const at = placeForImage(value, selectionEnd);
+    // Inside an element such as <mj-text>, MJML takes HTML.
+    const isAmongMjml = /^<(?:mj-|\/mj-column)/.test(/<\/?mj-[\w-]+/.exec(value.slice(at))?.[0] ?? '');
+    type(isAmongMjml ? `<mj-image src="${reference}" alt="" />` : `<img src="${reference}" alt="">`, at);
   },
 };
+
+/** `execCommand` is the only way to edit a textarea that Undo can take back. */
+function type(text: string, start: number, end = start): void {
+  select(start, end);
+  document.execCommand('insertText', false, text);
+  select(start, start + text.length);
+}
+
+/** Outside any tag, and inside the body. After a paste, the caret stands behind `</html>`. */
+function placeForImage(source: string, caret: number): number {
+  const restOfTag = /^[^<>]*>/.exec(source.slice(caret))?.[0].length ?? 0;
+  const opening = /<(?:body|mj-column)\b[^>]*>/i.exec(source);
+  const first = opening ? opening.index + opening[0].length : 0;
+  const last = [...source.matchAll(/<\/(?:body|mj-column)>/gi)].at(-1)?.index ?? source.length;
+  return Math.max(first, Math.min(caret + restOfTag, last));
+}

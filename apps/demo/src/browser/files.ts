@@ -1,6 +1,10 @@
+import { noteView, pageAlert } from './alerts.js';
 import { byId } from './dom.js';
 
 type TakeFiles = (files: File[]) => void;
+
+const MOST_IN_A_FOLDER = 200;
+const NOT_WORK = /^(?:\.|__MACOSX$|node_modules$|Thumbs\.db$)/;
 
 /** Makes a button open the file chooser of a hidden input. */
 export function onFilesChosen(buttonId: string, inputId: string, take: TakeFiles): void {
@@ -13,7 +17,7 @@ export function onFilesChosen(buttonId: string, inputId: string, take: TakeFiles
   });
 }
 
-/** Takes files dropped anywhere. The target covers the page, as the mail's frame would swallow a drop. */
+/** Takes files and folders dropped anywhere. The target covers the page, as the mail's frame would swallow a drop. */
 export function onFilesDropped(take: TakeFiles): void {
   const target = byId('drop-target', 'div');
   document.addEventListener('dragenter', ({ dataTransfer }) => {
@@ -23,14 +27,44 @@ export function onFilesDropped(take: TakeFiles): void {
   target.addEventListener('dragleave', () => {
     target.hidden = true;
   });
-  target.addEventListener('drop', (event) => {
+  target.addEventListener('drop', async (event) => {
     event.preventDefault();
     target.hidden = true;
-    take([...(event.dataTransfer?.files ?? [])]);
+    pageAlert.clear();
+    take((await Promise.all([...(event.dataTransfer?.items ?? [])].map(filesOf))).flat());
   });
 }
 
-/** By its first bytes, since browsers give a zip several types, or none. */
-export async function isZip(file: File): Promise<boolean> {
-  return (await file.slice(0, 2).text()) === 'PK';
+async function filesOf(item: DataTransferItem): Promise<File[]> {
+  const [entry, single] = [item.webkitGetAsEntry(), item.getAsFile()];
+  if (!entry?.isDirectory) return single ? [single] : [];
+  return filesIn(entry as FileSystemDirectoryEntry).catch((error) => {
+    pageAlert.add(noteView(`The folder "${entry.name}" was not taken. ${error.message}`));
+    return [];
+  });
+}
+
+/** Each has its path as its name. */
+async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {
+  const files: File[] = [];
+  for await (const entry of entriesIn(folder)) {
+    const file = await new Promise<File>((resolve, reject) => entry.file(resolve, reject));
+    files.push(new File([file], entry.fullPath.slice(1), { type: file.type }));
+    if (files.length > MOST_IN_A_FOLDER)
+      throw new Error(`It has over ${MOST_IN_A_FOLDER} files. Drop the folder of one email.`);
+  }
+  if (files.length === 0) throw new Error('It is empty.');
+  return files;
+}
+
+async function* entriesIn(folder: FileSystemDirectoryEntry): AsyncGenerator<FileSystemFileEntry> {
+  const reader = folder.createReader();
+  const nextBatch = () =>
+    new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+  for (let batch = await nextBatch(); batch.length > 0; batch = await nextBatch()) {
+    for (const entry of batch.filter(({ name }) => !NOT_WORK.test(name))) {
+      if (entry.isDirectory) yield* entriesIn(entry as FileSystemDirectoryEntry);
+      else yield entry as FileSystemFileEntry;
+    }
+  }
 }

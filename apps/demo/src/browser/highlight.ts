@@ -1,4 +1,4 @@
-import { h } from './dom.js';
+import { h } from './viewer/dom.js';
 
 const TOKEN =
   /(?<comment><!--.*?(?:-->|$))|(?<tag><\/?[\w:-]+|\/?>|"\w+"(?=:))|(?<image>"[^"<>\s]*\.(?:png|jpe?g|gif|svg|webp|avif)")|(?<string>"[^"<>]*")/gis;

@@ -1,15 +1,14 @@
 import type { Summary } from '../api.js';
+import { inboxAlert } from './alerts.js';
 import type { Composer } from './composer.js';
-import { announce, button, byId, h, whileBusy } from './dom.js';
-import { isZip } from './files.js';
-import { errorView, reportingTo } from './findings.js';
+import { announce, byId, whileBusy } from './dom.js';
 import { messageView } from './message-view.js';
 import { ServerError, server } from './server.js';
+import { button, h } from './viewer/dom.js';
 
 const POLL_MS = 2000;
 const list = byId('messages', 'ul');
 const pane = byId('message', 'div');
-const alert = byId('inbox-error', 'div');
 
 /** The list of messages, and the one that is open. */
 export class Inbox {
@@ -20,16 +19,15 @@ export class Inbox {
   constructor(composer: Composer) {
     this.#composer = composer;
     byId('clear', 'button').addEventListener('click', () =>
-      reportingTo(alert, async () => this.#list(await server.clear())),
+      inboxAlert.report(async () => this.#list(await server.clear())),
     );
-    reportingTo(alert, () => this.#refresh());
+    inboxAlert.report(() => this.#refresh());
     // Other programs can send to the SMTP server too. If the demo has stopped, the next action says so.
     setInterval(() => document.hidden || this.#refresh().catch(() => {}), POLL_MS);
   }
 
   /** Opens a message that has just come. */
   async receive({ id, subject }: Summary): Promise<void> {
-    alert.replaceChildren();
     await this.#open(id);
     await this.#refresh();
     list.scrollTo(0, 0);
@@ -39,9 +37,9 @@ export class Inbox {
 
   /** Sends the email of each zip, and checks any other file as a message. */
   take(files: readonly File[]): Promise<void> {
-    return reportingTo(alert, async () => {
-      for (const file of files) await ((await isZip(file)) ? this.#sendExport(file) : this.#check(file));
-    });
+    return inboxAlert.reportEach(files, async (file) =>
+      (await isZip(file)) ? this.#sendExport(file) : this.#check(file),
+    );
   }
 
   #check(eml: File): Promise<void> {
@@ -54,22 +52,16 @@ export class Inbox {
         this.receive(await server.sendExport(zip, this.#composer.options, entry)),
       );
     } catch (error) {
-      if (!(error instanceof ServerError) || !error.finding.choices) throw error;
-      const choices = error.finding.choices.map((choice) =>
-        button(
-          { class: 'button clipped' },
-          () => reportingTo(alert, () => this.#sendExport(zip, choice)),
-          choice,
-        ),
+      if (!(error instanceof ServerError) || !error.failure.choices) throw error;
+      inboxAlert.offer(`${zip.name}: ${error.message}`, error.failure.choices, (choice) =>
+        inboxAlert.reportEach([zip], () => this.#sendExport(zip, choice)),
       );
-      alert.replaceChildren(errorView(error), h('p', { class: 'choices' }, ...choices));
-      choices[0]?.focus();
     }
   }
 
   #repair(id: string, control: HTMLButtonElement): Promise<void> {
     const work = async () => this.receive(await server.repair(id, this.#composer.options));
-    return reportingTo(alert, () => whileBusy(control, 'Repairing…', work));
+    return inboxAlert.report(() => whileBusy(control, 'Repairing…', work));
   }
 
   async #refresh(): Promise<void> {
@@ -92,8 +84,8 @@ export class Inbox {
 
   #entry({ id, subject, origin, size, thumbnail = '/icon.svg' }: Summary): HTMLElement {
     return button(
-      { class: 'card', 'data-id': id },
-      () => reportingTo(alert, () => this.#open(id)),
+      { class: 'card', 'data-id': id, title: `${subject}\n${origin}` },
+      () => inboxAlert.report(() => this.#open(id)),
       h('img', { src: thumbnail, alt: '' }),
       h('b', { class: 'clipped' }, subject),
       h('span', { class: 'hint clipped' }, `${origin} · ${size}`),
@@ -114,4 +106,9 @@ export class Inbox {
       entry.ariaCurrent = String(entry.dataset.id === this.#openId);
     }
   }
+}
+
+/** By its first bytes, since browsers give a zip several types, or none. */
+async function isZip(file: File): Promise<boolean> {
+  return (await file.slice(0, 2).text()) === 'PK';
 }

@@ -1,49 +1,48 @@
-import type { Message } from '../api.js';
-import { button, captioned, h } from './dom.js';
-import { findingsView, type GoToLine } from './findings.js';
-import { previewFrame } from './preview.js';
+import type { Finding, Message } from '../api.js';
+import { noteView } from './alerts.js';
 import { emlUrl } from './server.js';
 import { sourceView } from './source-view.js';
-import { tabs } from './tabs.js';
-import { treeView } from './tree-view.js';
+import { button, captioned, h } from './viewer/dom.js';
+import { findingsView, type GoToLine } from './viewer/findings.js';
+import { letterView } from './viewer/letter.js';
+import { treeView } from './viewer/tree-view.js';
 
 type Repair = (control: HTMLButtonElement) => void;
 
-// It stays from one message to the next, so that two sends are easy to compare.
-let openTab: 'Message' | 'Text part' | 'Source' = 'Message';
+/** With these, the preview shows a picture that a mail client may not. */
+const HIDDEN_BY_PREVIEW = [
+  'NOT_RELATED',
+  'HTML_NOT_ROOT',
+  'HTML_NOT_LAST',
+  'LOCATION_ONLY',
+  'CID_SPELLING',
+  'DATA_URI',
+];
 
 export function messageView(message: Message, repair: Repair, goToLine?: GoToLine): HTMLElement[] {
-  return [letter(message), anatomy(message, repair, goToLine)];
+  const { id, problems } = message;
+  const letter = letterView(message, emlUrl(id), { Source: () => sourceView(id) });
+  const hidden = problems.find(({ code }) => HIDDEN_BY_PREVIEW.includes(code));
+  if (hidden) {
+    const caveat = `This preview shows what the sender meant. In a mail client the pictures may be broken or missing: see ${hidden.code}.`;
+    letter.prepend(noteView(caveat));
+  }
+  return [letter, anatomy(message, repair, goToLine)];
 }
 
-function letter({ id, subject, text, previewHtml }: Message): HTMLElement {
-  const contents = {
-    Message: () => previewFrame(previewHtml, 'The message as it arrived'),
-    'Text part': () =>
-      text ? h('pre', {}, text) : h('p', { class: 'empty' }, 'This message has no text part.'),
-    Source: () => sourceView(id),
-  };
-  const { list, panel } = tabs(contents, openTab, (name) => {
-    openTab = name;
-  });
-  const download = h('a', { class: 'button', href: emlUrl(id), download: '' }, 'Download .eml');
-  return h(
-    'article',
-    { class: 'letter card' },
-    h('h3', { class: 'unseen' }, subject),
-    h('div', { class: 'toolbar' }, list, download),
-    panel,
-  );
-}
-
-function anatomy(
-  { tree, problems, warnings, options }: Message,
-  repair: Repair,
-  goToLine?: GoToLine,
-): HTMLElement {
+function anatomy(message: Message, repair: Repair, goToLine?: GoToLine): HTMLElement {
+  const { tree, problems, warnings, options } = message;
   const structure = captioned('MIME tree', treeView([tree]));
-  const offer = !options && problems.length > 0 && repairOffer(repair);
-  const verdict = captioned('What inspect says', offer, findingsView(problems, 'No problems found'));
+  const verdict = captioned(
+    'What inspect says',
+    h(
+      'div',
+      { class: 'advice' },
+      !options && problems.length > 0 && repairOffer(repair),
+      ...limitsOf(message),
+    ),
+    findingsView(problems, 'No problems found'),
+  );
   const sending =
     options &&
     captioned(
@@ -55,10 +54,13 @@ function anatomy(
         `${options.mode} · ${options.layout} · ${options.optimize ? '' : 'not '}optimised`,
       ),
     );
+  // A problem must not hide below a long tree.
+  const found = problems.length > 0 || !sending ? [verdict, structure] : [structure, verdict];
   return h(
     'aside',
     { class: 'anatomy card', 'aria-label': 'Structure and warnings', tabindex: '0' },
-    ...(sending ? [sending, structure, verdict] : [verdict, structure]),
+    sending,
+    ...found,
   );
 }
 
@@ -66,4 +68,24 @@ function repairOffer(repair: Repair): HTMLElement {
   const control = button({ class: 'button primary' }, () => repair(control), 'Repair this message');
   const hint = h('p', { class: 'hint' }, 'Rebuilds a copy, with its headers and attachments.');
   return h('div', { class: 'repair' }, control, hint);
+}
+
+/** What the playground could not do for a message that it made, and what can. */
+function limitsOf({ problems, madeFrom }: Message): HTMLElement[] {
+  if (!madeFrom) return [];
+  const { remote, other } = Object.groupBy(problems, ({ code }) =>
+    code.startsWith('REMOTE_') ? 'remote' : 'other',
+  );
+  const notes = [
+    remote &&
+      'The playground downloads nothing, so it could not embed what is on the web. Mailinlay itself can: download the .eml, and run "npx mailinlay build message.eml --mode self-contained -o whole.eml".',
+    other &&
+      madeFrom === 'repair' &&
+      `The repair could not fix ${codesOf(other)}. Each says below what its sender can do.`,
+  ];
+  return notes.flatMap((note) => (note ? noteView(note) : []));
+}
+
+function codesOf(findings: readonly Finding[]): string {
+  return [...new Set(findings.map(({ code }) => code))].join(', ');
 }

@@ -1,11 +1,11 @@
-import type { Comparison, Draft, Finding, Message, Options, Setup, Summary, Upload } from '../api.js';
+import type { Comparison, Draft, Failure, Message, Options, Sample, Setup, Summary, Upload } from '../api.js';
 
 export class ServerError extends Error {
-  readonly finding: Finding;
+  readonly failure: Failure;
 
-  constructor(finding: Finding) {
-    super(finding.message);
-    this.finding = finding;
+  constructor(failure: Failure) {
+    super(failure.message);
+    this.failure = failure;
   }
 }
 
@@ -31,6 +31,7 @@ export const server = {
   setup: () => json<Setup>('GET', 'setup'),
   send: (draft: Draft) => json<Summary>('POST', 'send', JSON.stringify(draft)),
   compare: (draft: Draft) => json<Comparison>('POST', 'compare', JSON.stringify(draft)),
+  decode: (email: File) => json<Omit<Sample, 'subject'>>('POST', 'decode', email),
   check: (eml: File) => json<Summary>('PUT', `messages/${encodeURIComponent(eml.name)}`, eml),
   sendExport: (zip: File, options: Options, entry?: string) =>
     json<Summary>('PUT', `exports/${encodeURIComponent(zip.name)}?${query(options, entry)}`, zip),
@@ -40,6 +41,6 @@ export const server = {
   message: (id: string) => json<Message>('GET', `messages/${id}`),
   source: async (id: string) => (await request('GET', emlUrl(id))).text(),
   uploads: () => json<Upload[]>('GET', 'uploads'),
-  upload: (image: File) => json<Upload[]>('PUT', `uploads/${encodeURIComponent(image.name)}`, image),
+  upload: (file: File) => json<Upload[]>('PUT', `uploads/${encodeURIComponent(file.name)}`, file),
   removeUpload: (name: string) => json<Upload[]>('DELETE', `uploads/${encodeURIComponent(name)}`),
 };

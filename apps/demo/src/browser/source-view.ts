@@ -1,6 +1,6 @@
-import { h } from './dom.js';
-import { errorView } from './findings.js';
+import { errorView } from './alerts.js';
 import { server } from './server.js';
+import { h } from './viewer/dom.js';
 
 const BASE64_LINE = /^[A-Za-z\d+/]{60,}={0,2}$/;
 const LINES_BEFORE_FOLD = 2;

@@ -1,12 +1,12 @@
 import type { Upload } from '../api.js';
-import { announce, button, byId, h, whileBusy } from './dom.js';
-import { reportingTo } from './findings.js';
+import { composerAlert } from './alerts.js';
+import { announce, byId, whileBusy } from './dom.js';
 import { server } from './server.js';
+import { button, h } from './viewer/dom.js';
 
-const alert = byId('composer-error', 'div');
 const addButton = byId('add-images', 'button');
 
-/** The visitor's own images. */
+/** The visitor's own images, stylesheets, fonts and includes. */
 export class Uploads {
   readonly #use: (name: string) => void;
 
@@ -15,40 +15,42 @@ export class Uploads {
     this.#show(uploads);
   }
 
-  add(images: readonly File[]): Promise<void> {
-    return reportingTo(alert, () =>
-      whileBusy(addButton, 'Adding…', async () => {
-        for (const image of images) {
-          this.#show(await server.upload(image));
-          announce(`Added ${image.name}.`);
-        }
+  add(files: readonly File[]): Promise<void> {
+    return whileBusy(addButton, 'Adding…', () =>
+      composerAlert.reportEach(files, async (file) => {
+        this.#show(await server.upload(file));
+        announce(`Added ${file.name}.`);
       }),
     );
   }
 
   #remove(name: string): Promise<void> {
     addButton.focus();
-    return reportingTo(alert, async () => this.#show(await server.removeUpload(name)));
+    return composerAlert.report(async () => this.#show(await server.removeUpload(name)));
   }
 
   #show(uploads: readonly Upload[]): void {
     byId('uploads-hint', 'p').textContent =
       uploads.length > 0
-        ? 'Choose one as the main picture, or write its name in the source.'
-        : 'or drop your own on the page';
-    const chips = uploads.map(({ name, thumbnail = '/icon.svg' }) =>
-      h(
-        'li',
-        {},
-        button(
-          { 'aria-label': `Use ${name}` },
-          () => this.#use(name),
-          h('img', { src: thumbnail, alt: '' }),
-          h('span', { class: 'clipped' }, name),
-        ),
-        button({ 'aria-label': `Remove ${name}` }, () => this.#remove(name), '✕'),
-      ),
+        ? 'Each is found by its name, in any folder. Choose one to put it in the source.'
+        : 'or drop files or a folder on the page';
+    byId('uploads', 'ul').replaceChildren(...uploads.map((upload) => this.#chip(upload)));
+  }
+
+  #chip({ name, isImage, thumbnail = '/icon.svg' }: Upload): HTMLElement {
+    const label = h('span', { class: 'clipped', title: name }, name.split('/').at(-1));
+    return h(
+      'li',
+      {},
+      isImage
+        ? button(
+            { 'aria-label': `Use ${name}` },
+            () => this.#use(name),
+            h('img', { src: thumbnail, alt: '' }),
+            label,
+          )
+        : label,
+      button({ 'aria-label': `Remove ${name}` }, () => this.#remove(name), '✕'),
     );
-    byId('uploads', 'ul').replaceChildren(...chips);
   }
 }

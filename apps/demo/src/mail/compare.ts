@@ -5,6 +5,7 @@ import { createTransport, type SendMailOptions } from 'nodemailer';
 import PostalMime from 'postal-mime';
 import type { Comparison, Draft } from '../api.js';
 import { readMessage } from './read-message.js';
+import type { Uploads } from './uploads.js';
 import { writeMail } from './write-mail.js';
 
 const transporter = createTransport({ streamTransport: true, newline: 'windows' });
@@ -15,8 +16,8 @@ async function build(mail: SendMailOptions): Promise<Buffer> {
 }
 
 /** The draft as we build it, and the same HTML and images in the two trees that people often end up with. */
-export async function compare(draft: Draft, uploadsFolder: string): Promise<Comparison> {
-  const mail = await writeMail(draft, uploadsFolder, () => {});
+export async function compare(draft: Draft, uploads: Uploads): Promise<Comparison> {
+  const { mail } = await writeMail(draft, uploads);
   const ours = await build(mail);
   const { html, attachments } = await PostalMime.parse(ours);
   const images = attachments.map(({ filename, mimeType, content, contentId = '' }) => ({

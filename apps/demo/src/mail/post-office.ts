@@ -1,58 +1,70 @@
+import { randomUUID } from 'node:crypto';
 import type { Warning } from '@mailinlay/core';
+import { inspect } from '@mailinlay/inspect';
 import { embedImages } from '@mailinlay/nodemailer';
 import { createTransport } from 'nodemailer';
-import type { Draft, Options } from '../api.js';
-import { SAMPLES } from '../samples/samples.js';
-import { saveToDropFolder } from './drop-folder.js';
-import type { Entry, Inbox } from './inbox.js';
-import { type Letter, repairMail, writeExport } from './rebuild.js';
+import type { Draft, Finding, Note, Options, Summary } from '../api.js';
+import { isUnchangedSample, SAMPLES } from '../samples/samples.js';
+import type { Inbox } from './inbox.js';
+import { repairMail, writeExport } from './rebuild.js';
 import { startSmtpServer } from './smtp-server.js';
-import { writeMail } from './write-mail.js';
+import type { Uploads } from './uploads.js';
+import { kindOf, type Outgoing, VISITOR, writeMail } from './write-mail.js';
 
 export type PostOffice = Awaited<ReturnType<typeof openPostOffice>>;
 
 /** Both ends of the wire: a transporter with the plugin, and the SMTP server that fills the inbox. */
-export async function openPostOffice(inbox: Inbox, folders: { drop: string; uploads: string }) {
-  const smtp = await startSmtpServer(async (raw) => {
-    const { id, name } = await inbox.add(raw, 'SMTP');
-    await saveToDropFolder(folders.drop, name, raw);
-    return id;
-  });
+export async function openPostOffice(inbox: Inbox, smtpPort: number) {
+  /** What is on its way from here, by its envelope's sender, which is made up for each message. */
+  const underWay = new Map<string, () => Note>();
+  const smtp = await startSmtpServer(
+    smtpPort,
+    async (raw, sender) => (await inbox.add(raw, underWay.get(sender)?.())).id,
+  );
   const transporter = createTransport(smtp.url);
   transporter.use('compile', embedImages({ remote: false }));
 
-  async function post(
-    { mail, warnings }: Letter,
-    origin: string,
-    options: Options,
-    draft?: Draft,
-  ): Promise<Entry> {
-    const { response } = await transporter.sendMail(mail);
-    const entry = inbox.get(response.slice(response.lastIndexOf(' ') + 1));
-    entry.summary = { ...entry.summary, origin };
-    entry.sent = {
-      draft,
-      options,
-      warnings: warnings.map((warning) => ({ ...warning, severity: 'warning' })),
-    };
-    return entry;
+  async function post({ mail, warnings }: Outgoing, note: Omit<Note, 'warnings'>): Promise<Summary> {
+    const from = `${randomUUID()}@example.com`;
+    // The plugin adds its warnings while it sends.
+    underWay.set(from, () => ({ ...note, warnings: warnings.map(toFinding) }));
+    const { response } = await transporter
+      .sendMail({ ...mail, envelope: { from, to: VISITOR } })
+      .finally(() => underWay.delete(from));
+    return (await inbox.get(response.slice(response.lastIndexOf(' ') + 1))).summary;
   }
 
-  async function send(draft: Draft): Promise<Entry> {
-    const warnings: Warning[] = [];
-    const mail = await writeMail(draft, folders.uploads, (warning) => warnings.push(warning));
+  async function send(draft: Draft, uploads?: Uploads): Promise<Summary> {
     const { mode, layout, optimize } = draft;
-    return post({ mail, warnings }, SAMPLES[draft.kind].label, { mode, layout, optimize }, draft);
+    return post(await writeMail(draft, uploads), {
+      origin: SAMPLES[kindOf(draft)].label,
+      madeFrom: (await isUnchangedSample(draft)) ? 'sample' : 'draft',
+      options: { mode, layout, optimize },
+      draft,
+    });
   }
 
   async function sendExport(name: string, zip: Buffer, entry: string | undefined, options: Options) {
-    return post(await writeExport(name, zip, entry, options), name, options);
+    return post(await writeExport(name, zip, entry, options), { origin: name, madeFrom: 'zip', options });
   }
 
-  async function repair(id: string, options: Options): Promise<Entry> {
-    const { name, raw } = inbox.get(id);
-    return post(await repairMail(name, raw, options), 'Repaired', options);
+  async function repair(id: string, options: Options): Promise<Summary> {
+    const { file, raw } = await inbox.get(id);
+    const repaired = await repairMail(file, raw, options);
+    const origin = await outcomeOfRepair(raw, repaired.mail.raw);
+    return post(repaired, { origin, madeFrom: 'repair', options });
   }
 
   return { ...smtp, send, sendExport, repair };
+}
+
+function toFinding(warning: Warning): Finding {
+  return { ...warning, severity: 'warning' };
+}
+
+async function outcomeOfRepair(original: Buffer, copy: Buffer): Promise<string> {
+  const left = (await inspect(copy)).problems.map(({ code }) => code);
+  if (left.length === 0) return 'Repaired';
+  const isAnyGone = (await inspect(original)).problems.some(({ code }) => !left.includes(code));
+  return isAnyGone ? 'Partly repaired' : 'Not repaired';
 }

@@ -1,7 +1,8 @@
+import type { Part } from '@mailinlay/cli/internal';
 import { formatBytes } from '@mailinlay/core/internal';
 import { inspect } from '@mailinlay/inspect';
 import PostalMime, { type Attachment } from 'postal-mime';
-import type { Part, Reading } from '../api.js';
+import type { Reading } from '../api.js';
 import { pictureOf } from '../picture.js';
 
 type Node = Awaited<ReturnType<typeof inspect>>['tree'];

@@ -1,40 +1,80 @@
-import type { EmbedOptions, Warning } from '@mailinlay/core';
+import { join } from 'node:path';
+import { unescape as percentDecode } from 'node:querystring';
+import { formatOfText, isMjml, refusal } from '@mailinlay/cli/internal';
+import { type Email, type EmbedOptions, embed, MailinlayError, type Warning } from '@mailinlay/core';
+import type { AdapterOptions } from '@mailinlay/core/internal';
 import { optimizeImages } from '@mailinlay/images';
 import { renderMjml } from '@mailinlay/mjml';
 import { renderEmail } from '@mailinlay/react-email';
 import type { SendMailOptions } from 'nodemailer';
-import type { Draft, Options } from '../api.js';
+import type { Draft, Kind, Options, Sample } from '../api.js';
 import { folderOf, SAMPLES } from '../samples/samples.js';
 import { Ticket } from '../samples/ticket.js';
 import { parseTicketProps } from '../samples/ticket-props.js';
+import { isMissingFile, MissingFiles } from './missing-files.js';
+import type { Uploads } from './uploads.js';
 
 // One for the process, so that the cache optimises each image once.
 const optimize = optimizeImages();
 
 export const VISITOR = 'you@example.com';
 
+export interface Outgoing {
+  readonly mail: SendMailOptions;
+  readonly warnings: readonly Warning[];
+}
+
 /** With these, no file is read and nothing is downloaded. */
 export function embedOptions({ mode, optimize: isOptimized }: Options): EmbedOptions {
   return { remote: false, mode, transform: isOptimized ? optimize : undefined };
 }
 
-/** A draft as the argument of `sendMail()`: the three ways to use Mailinlay. */
-export async function writeMail(
-  draft: Draft,
-  uploadsFolder: string,
-  onWarning: (warning: Warning) => void,
-): Promise<SendMailOptions> {
-  const { kind, subject, source, mode, layout } = draft;
-  const headers = { from: SAMPLES[kind].from, to: VISITOR, subject };
-  // These two folders are all that a draft can read.
-  const options = { ...embedOptions(draft), baseDir: [uploadsFolder, folderOf(kind)] };
-  if (kind === 'html') return { ...headers, html: source, embed: { ...options, layout, onWarning } };
+/** HTML and MJML are told apart by what they say, whichever tab they were pasted into. */
+export function kindOf({ kind, source }: Pick<Sample, 'kind' | 'source'>): Kind {
+  if (kind === 'react') return kind;
+  return isMjml(source) ? 'mjml' : 'html';
+}
 
-  const { warnings, ...email } =
-    kind === 'mjml'
-      ? await renderMjml(source, options)
-      : await renderEmail(<Ticket {...parseTicketProps(source)} />, options);
-  warnings.forEach(onWarning);
+/** A draft as the argument of `sendMail()`. */
+export async function writeMail(draft: Draft, uploads?: Uploads): Promise<Outgoing> {
+  const { kind, subject, mode, layout, isOwn } = draft;
+  const options = { ...embedOptions(draft), ...filesFor(draft, uploads) };
+  const { warnings: given, ...email } = await render(draft, options).catch(async (error) => {
+    if (!(error instanceof MailinlayError) || !isMissingFile(error)) throw error;
+    // An error names one file. Asked to go on, Mailinlay warns of them all, unless an include is missing.
+    const lenient = await render(draft, { ...options, onError: 'keep' }).catch(() => undefined);
+    throw new MissingFiles(error, lenient?.warnings.filter(isMissingFile) ?? [error]);
+  });
+  const warnings = [...given];
+  const onWarning = (warning: Warning) => void warnings.push(warning);
+  const headers = { from: isOwn ? VISITOR : SAMPLES[kind].from, to: VISITOR, subject };
   // The images are embedded already. The plugin only arranges the tree.
-  return { ...headers, ...email, embed: { mode, layout, onWarning } };
+  return { mail: { ...headers, ...email, embed: { mode, layout, onWarning } }, warnings };
+}
+
+/** The three ways to use Mailinlay. */
+async function render(draft: Draft, options: EmbedOptions): Promise<Email> {
+  const { kind, source } = draft;
+  if (kind === 'react') return renderEmail(<Ticket {...parseTicketProps(source)} />, options);
+  const format = await formatOfText(source);
+  if (format === 'mail')
+    throw new MailinlayError(
+      'INVALID_HTML',
+      'This is a whole message. Save it as an .eml, and drop that here.',
+    );
+  if (format !== 'document') throw refusal('the source', format);
+  return kindOf(draft) === 'mjml' ? renderMjml(source, options) : embed(source, options);
+}
+
+/** All that a draft can read: the uploads, whatever folder it names them in, and the sample's files if it is the sample. */
+function filesFor({ kind, isOwn }: Draft, uploads?: Uploads): AdapterOptions {
+  if (!uploads) return { baseDir: folderOf(kind) };
+  const root = uploads.folder;
+  // The draft stands a few nameless folders down, so that "../images/hero.png" is still inside.
+  const folders = [join(root, ...Array(8).fill('.below')), root];
+  return {
+    baseDir: isOwn ? folders : [...folders, folderOf(kind)],
+    archive: { root, list: () => [], file: (path) => uploads.find(path) },
+    load: (url) => (url.protocol === 'file:' ? uploads.find(percentDecode(url.pathname))?.read() : undefined),
+  };
 }

@@ -28,6 +28,10 @@ export function folderOf(kind: Kind): URL {
   return new URL(`../../samples/${kind}/`, import.meta.url);
 }
 
+export async function isUnchangedSample({ subject, source }: Sample): Promise<boolean> {
+  return (await readSamples()).some((sample) => sample.subject === subject && sample.source === source);
+}
+
 export function readSamples(): Promise<Sample[]> {
   return Promise.all(
     KINDS.map(async (kind) => {

@@ -1,19 +1,15 @@
-import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { pageFile } from '@mailinlay/cli/internal';
 import type { Reply } from './reply.js';
 
 const PUBLIC = new URL('../../public/', import.meta.url);
 const SCRIPTS = new URL('../../dist/browser/', import.meta.url);
-const TYPES: Readonly<Record<string, string>> = {
-  html: 'text/html; charset=utf-8',
-  css: 'text/css; charset=utf-8',
-  js: 'text/javascript; charset=utf-8',
-  svg: 'image/svg+xml',
-};
+const COMMAND = pathToFileURL(createRequire(import.meta.url).resolve('@mailinlay/cli/package.json'));
+/** The views of a message, which the command's watch page has too. */
+const VIEWER = new URL('dist/viewer/', COMMAND);
 
-/** One of the page's own files. The pattern admits no folder. */
-export async function pageFile(path: string): Promise<Reply | undefined> {
-  const [, name, extension = ''] = /^\/([a-z-]+\.([a-z]+))$/.exec(path === '/' ? '/index.html' : path) ?? [];
-  if (!name || !Object.hasOwn(TYPES, extension)) return undefined;
-  const body = await readFile(new URL(name, extension === 'js' ? SCRIPTS : PUBLIC)).catch(() => undefined);
-  return body && { headers: { 'content-type': TYPES[extension] ?? '' }, body };
+export function fileOfPage(path: string): Promise<Reply | undefined> {
+  if (path.startsWith('/viewer/')) return pageFile(path.slice('/viewer/'.length), VIEWER);
+  return pageFile(path.slice(1) || 'index.html', path.endsWith('.js') ? SCRIPTS : PUBLIC);
 }

@@ -1,57 +1,62 @@
 import type { IncomingMessage } from 'node:http';
 import { MailinlayError } from '@mailinlay/core';
-import type { Draft, Message, Options, Setup } from '../api.js';
+import { decodeText } from '@mailinlay/core/internal';
+import type { Draft, Message, Options, Sample, Setup } from '../api.js';
 import { Fields } from '../fields.js';
 import { LIMITS } from '../limits.js';
 import { compare } from '../mail/compare.js';
-import type { Inbox } from '../mail/inbox.js';
+import { type Inbox, titleOf } from '../mail/inbox.js';
 import type { PostOffice } from '../mail/post-office.js';
 import { readMessage } from '../mail/read-message.js';
+import type { Uploads } from '../mail/uploads.js';
+import { kindOf } from '../mail/write-mail.js';
 import { KINDS, readSamples } from '../samples/samples.js';
 import { readBody } from './guards.js';
 import { json, type Reply } from './reply.js';
-import type { Uploads } from './uploads.js';
 
 /** By method and path, in which `*` stands for the id or name that a handler is given. */
 export type Routes = Record<string, (request: IncomingMessage, name: string) => Reply | Promise<Reply>>;
 
-export function apiRoutes(postOffice: PostOffice, inbox: Inbox, uploads: Uploads): Routes {
+export function apiRoutes(
+  postOffice: PostOffice,
+  inbox: Inbox,
+  uploads: Uploads,
+  dropFolder: string,
+): Routes {
+  const listMessages = async () => json((await inbox.entries()).map(({ summary }) => summary));
   return {
-    'GET /api/setup': async () => json<Setup>({ samples: await readSamples(), smtpUrl: postOffice.url }),
-    'POST /api/send': async (request) => json((await postOffice.send(await readDraft(request))).summary),
-    'POST /api/compare': async (request) => json(await compare(await readDraft(request), uploads.folder)),
+    'GET /api/setup': async () =>
+      json<Setup>({ samples: await readSamples(), smtpUrl: postOffice.url, dropFolder }),
+    'POST /api/send': async (request) => json(await postOffice.send(await readDraft(request), uploads)),
+    'POST /api/compare': async (request) => json(await compare(await readDraft(request), uploads)),
     'PUT /api/exports/*': async (request, name) => {
       const zip = await readBody(request, LIMITS.messageBytes);
       const entry = queryOf(request).get('entry') ?? undefined;
-      return json((await postOffice.sendExport(name, zip, entry, optionsInQuery(request))).summary);
+      return json(await postOffice.sendExport(name, zip, entry, optionsInQuery(request)));
+    },
+    'POST /api/decode': async (request) => {
+      const { text: source } = await decodeText(await readBody(request, LIMITS.draftBytes));
+      return json<Omit<Sample, 'subject'>>({ kind: kindOf({ kind: 'html', source }), source });
     },
 
-    'GET /api/messages': () => json(inbox.list()),
+    'GET /api/messages': listMessages,
     'PUT /api/messages/*': async (request, name) => {
       const raw = await readBody(request, LIMITS.messageBytes);
-      const { summary } = await inbox.add(raw, name).catch((error) => {
-        throw error instanceof MailinlayError
-          ? new MailinlayError(error.code, `${name}: ${error.message}`)
-          : error;
-      });
-      return json(summary);
+      return json(await inbox.add(raw, { origin: name, warnings: [] }));
     },
-    'DELETE /api/messages': () => {
-      inbox.clear();
-      return json(inbox.list());
-    },
+    'DELETE /api/messages': () => inbox.clear().then(listMessages),
     'GET /api/messages/*': async (_, id) => {
-      const { raw, summary, sent } = inbox.get(id);
-      return json<Message>({ ...summary, ...(await readMessage(raw)), warnings: [], ...sent });
+      const { raw, summary, note } = await inbox.get(id);
+      return json<Message>({ ...summary, ...(await readMessage(raw)), ...note });
     },
     'POST /api/messages/*/repair': async (request, id) =>
-      json((await postOffice.repair(id, optionsInQuery(request))).summary),
-    'GET /api/messages/*/eml': (_, id) => {
-      const { raw, name } = inbox.get(id);
+      json(await postOffice.repair(id, optionsInQuery(request))),
+    'GET /api/messages/*/eml': async (_, id) => {
+      const { raw, summary } = await inbox.get(id);
       return {
         headers: {
           'content-type': 'message/rfc822',
-          'content-disposition': `attachment; filename="${name}.eml"`,
+          'content-disposition': attachmentNamed(`${titleOf(summary.subject)}.eml`),
         },
         body: raw,
       };
@@ -75,7 +80,23 @@ async function readDraft(request: IncomingMessage): Promise<Draft> {
   const fields = new Fields(String(await readBody(request, LIMITS.draftBytes)), invalid);
   const source = fields.text('source');
   if (source.trim() === '') throw invalid('the source is empty. Write something, or restore the sample.');
-  return { kind: fields.oneOf('kind', KINDS), subject: fields.text('subject'), source, ...optionsIn(fields) };
+  const kind = fields.oneOf('kind', KINDS);
+  return {
+    kind,
+    subject: fields.text('subject'),
+    source,
+    isOwn: fields.isSet('isOwn'),
+    ...optionsIn(fields),
+  };
+}
+
+/** RFC 6266 §4.3: the plain name is for a client that does not read the encoded one. */
+function attachmentNamed(name: string): string {
+  const plain = name
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .replace(/[^\w.-]/gu, '_');
+  return `attachment; filename="${plain}"; filename*=UTF-8''${encodeURIComponent(name)}`;
 }
 
 function queryOf({ url = '' }: IncomingMessage): URLSearchParams {

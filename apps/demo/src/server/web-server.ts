@@ -1,12 +1,12 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import { unescape as percentDecode } from 'node:querystring';
-import { SeveralEmails } from '@mailinlay/cli/internal';
+import { LOOPBACK, listen, SECURITY_HEADERS, SeveralEmails } from '@mailinlay/cli/internal';
 import { MailinlayError } from '@mailinlay/core';
 import { messageOf } from '@mailinlay/core/internal';
-import type { Finding } from '../api.js';
-import { LOOPBACK, listen } from '../listen.js';
-import { refuseStrangers, SECURITY_HEADERS } from './guards.js';
-import { pageFile } from './page.js';
+import type { Failure } from '../api.js';
+import { MissingFiles } from '../mail/missing-files.js';
+import { refuseStrangers } from './guards.js';
+import { fileOfPage } from './page.js';
 import { json, type Reply } from './reply.js';
 import type { Routes } from './routes.js';
 
@@ -34,20 +34,21 @@ async function answer(request: IncomingMessage, routes: Routes): Promise<Reply> 
   const route = routes[`${request.method} ${(name ? segments.with(3, '*') : segments).join('/')}`];
   const reply = await (route
     ? route(request, percentDecode(name ?? ''))
-    : request.method === 'GET' && pageFile(path));
+    : request.method === 'GET' && fileOfPage(path));
   if (!reply) throw new MailinlayError('NOT_FOUND', 'There is no such page. The playground is at /.');
   return reply;
 }
 
 function failure(error: unknown): Reply {
   if (!(error instanceof MailinlayError)) {
-    return json<Finding>({ code: 'FAILED', severity: 'error', message: messageOf(error) }, 500);
+    return json<Failure>({ code: 'FAILED', severity: 'error', message: messageOf(error) }, 500);
   }
   const { code, message, url, line } = error;
   if (error instanceof SeveralEmails) {
     const { choices } = error;
     const message = `The zip holds ${choices.length} emails. Choose the one to send.`;
-    return json<Finding>({ code, severity: 'warning', message, choices }, 400);
+    return json<Failure>({ code, severity: 'warning', message, choices }, 400);
   }
-  return json<Finding>({ code, severity: 'error', message, url, line }, STATUSES[code] ?? 400);
+  const missing = error instanceof MissingFiles ? error.missing : undefined;
+  return json<Failure>({ code, severity: 'error', message, url, line, missing }, STATUSES[code] ?? 400);
 }

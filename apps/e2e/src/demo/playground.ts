@@ -8,10 +8,10 @@ import { expect, onTestFinished } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../../../demo/dist/main.js', import.meta.url));
 
-/** Starts the demo as `npm start` does, and opens its page. A script error on the page fails the test. */
-export async function openPlayground(browser: Browser, width = 1440) {
+/** Starts the demo as `npm start` does, and reads the addresses that it prints. */
+async function startDemo(settings: Record<string, string>) {
   const demo = spawn(process.execPath, [MAIN], {
-    env: { ...process.env, PORT: '0', DROP_DIR: folder() },
+    env: { ...process.env, ...settings },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exit = once(demo, 'exit');
@@ -19,21 +19,36 @@ export async function openPlayground(browser: Browser, width = 1440) {
     demo.kill();
     await exit;
   };
+  onTestFinished(stop);
+
+  let smtpUrl = '';
+  for await (const line of createInterface(demo.stdout)) {
+    smtpUrl = /smtp:\/\/[\d.:]+/.exec(line)?.[0] ?? smtpUrl;
+    if (line.startsWith('Playground: ')) return { url: line.slice('Playground: '.length), smtpUrl, stop };
+  }
+  throw new Error('The demo ended without printing its address.');
+}
+
+/** Starts the demo, and opens its page. A script error on the page fails the test. */
+export async function openPlayground(browser: Browser, width = 1440) {
+  const DROP_DIR = folder();
+  const { url, smtpUrl, stop } = await startDemo({ PORT: '0', SMTP_PORT: '0', DROP_DIR });
   const page = await browser.newPage({ viewport: { width, height: 900 } });
   const errors: Error[] = [];
   page.on('pageerror', (error) => errors.push(error));
   onTestFinished(async () => {
-    await Promise.all([page.close(), stop()]);
+    await page.close();
     expect(errors).toEqual([]);
   });
+  await page.goto(url);
+  await page.getByRole('heading', { name: 'Your cabin is booked' }).waitFor();
 
-  for await (const line of createInterface(demo.stdout)) {
-    if (!line.startsWith('Playground: ')) continue;
-    await page.goto(line.slice('Playground: '.length));
-    await page.getByRole('heading', { name: 'Your cabin is booked' }).waitFor();
-    return { page, stop };
+  async function restart(): Promise<void> {
+    await stop();
+    await startDemo({ PORT: new URL(url).port, SMTP_PORT: new URL(smtpUrl).port, DROP_DIR });
+    await page.reload();
   }
-  throw new Error('The demo ended without printing its address.');
+  return { page, smtpUrl, stop, restart };
 }
 
 /** Sends the draft under a new subject, and waits until that message is open. */
@@ -66,4 +81,15 @@ export async function dropFile(page: Page, name: string, type: string, content: 
   await page.dispatchEvent('body', 'dragenter', { dataTransfer });
   await page.getByText('Drop images to use them').waitFor();
   await page.dispatchEvent('#drop-target', 'drop', { dataTransfer });
+}
+
+/** Drops files and folders from the disk, as the browser gets them from a file manager. */
+export async function dropPaths(page: Page, files: string[]): Promise<void> {
+  const session = await page.context().newCDPSession(page);
+  const drag = { x: 300, y: 30, data: { items: [], files, dragOperationsMask: 1 } };
+  await session.send('Input.dispatchDragEvent', { type: 'dragEnter', ...drag });
+  await page.getByText('Drop images to use them').waitFor();
+  // The first one only enters the target that has just appeared.
+  for (const type of ['dragOver', 'dragOver', 'drop'] as const)
+    await session.send('Input.dispatchDragEvent', { type, ...drag });
 }
