@@ -3,12 +3,13 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compareFirstMessage } from './first-message/index.js';
 import { measureLimits } from './limits/index.js';
+import { compareSmtp } from './smtp/index.js';
 import { compareSpeed } from './speed.js';
 import { fromFolder, newsletter, receipt } from './workloads.js';
 
 try {
   const { values, positionals } = parseArgs({
-    options: { limits: { type: 'boolean' }, first: { type: 'boolean' } },
+    options: { limits: { type: 'boolean' }, first: { type: 'boolean' }, make: { type: 'boolean' } },
     allowPositionals: true,
   });
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
@@ -17,13 +18,14 @@ try {
   const named = given.map((each, index) =>
     given.findIndex(({ name }) => name === each.name) < index ? { ...each, name: each.folder } : each,
   );
+  const compare = values.make ? compareSpeed : compareSmtp;
   if (values.limits) measureLimits();
   else if (values.first) await compareFirstMessage(named.length > 0 ? named : [newsletter()]);
-  else if (named.length > 0) await compareSpeed(named, []);
-  else await compareSpeed([newsletter()], [receipt()]);
+  else if (named.length > 0) await compare(named, []);
+  else await compare([newsletter()], [receipt()]);
 } catch (error) {
   console.error(
-    `${(error as Error).message}\nUsage: npm run bench -- [--first | --limits] [folder with an index.html]...`,
+    `${(error as Error).message}\nUsage: npm run bench -- [--make | --first | --limits] [folder with an index.html]...`,
   );
   process.exit(1);
 }

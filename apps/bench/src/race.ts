@@ -1,20 +1,19 @@
 import assert from 'node:assert/strict';
-import { buffer } from 'node:stream/consumers';
 import type { Email } from '@mailinlay/core';
 import PostalMime from 'postal-mime';
 import { greeting, type Way } from './ways.js';
 
 const ROUNDS = 21;
-const TURN_MS = 60;
-const WARM_UP_MS = 400;
+const TURN_MS = 100;
+const WARM_UP_MS = 1000;
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
 /** A way that gives a wrong message has no time worth showing. */
-export async function verify(name: string, way: Way, { attachments }: Email): Promise<void> {
-  const mail = await PostalMime.parse(await buffer(await way(0)));
+export async function verify(name: string, message: Buffer, { attachments }: Email): Promise<void> {
+  const mail = await PostalMime.parse(message);
   assert(mail.text?.trim(), `${name} gives no text part`);
   assert(mail.html?.includes(greeting(0)), `${name} does not give the reader's HTML`);
   for (const { filename, content } of attachments) {
@@ -25,15 +24,21 @@ export async function verify(name: string, way: Way, { attachments }: Email): Pr
 
 let reader = 0;
 
-/** Milliseconds a message, over a turn long enough to include the way's own garbage collection. */
+/** Of all the threads of this process. Unlike the clock, it leaves out waiting for a server or for a busy core. */
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** CPU milliseconds a message, over a turn long enough to include the way's own garbage collection. */
 async function turn(way: Way, ms: number): Promise<number> {
-  const start = performance.now();
+  const start = cpuMs();
   let messages = 0;
   do {
-    for await (const _ of await way(++reader));
+    for await (const _ of (await way(++reader)) ?? []);
     messages++;
-  } while (performance.now() - start < ms);
-  return (performance.now() - start) / messages;
+  } while (cpuMs() - start < ms);
+  return (cpuMs() - start) / messages;
 }
 
 /** The ways take turns, in an order that rotates, so that whatever slows the machine slows them all. */
@@ -49,7 +54,7 @@ export async function race<Name extends string>(ways: Record<Name, Way>) {
   const of = (name: Name) => times.get(name) ?? [];
   return {
     ms: (name: Name) => median(of(name)),
-    /** How many times faster, as the median of each round's own ratio. */
+    /** How many times less CPU, as the median of each round's own ratio. */
     ratio: (name: Name, peer: Name) =>
       median(of(name).map((ms, round) => (of(peer)[round] ?? Number.NaN) / ms)),
   };

@@ -1,21 +1,15 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { compose, type EmbedOptions, embed } from '@mailinlay/core';
+import { compose, type EmbedOptions, embed, type Transform } from '@mailinlay/core';
 import { embedImages } from '@mailinlay/nodemailer';
 import { load } from 'cheerio';
-import Handlebars from 'handlebars';
 import { compile } from 'html-to-text';
 import { createMimeMessage } from 'mimetext';
 import { createTransport, type SendMailOptions } from 'nodemailer';
 import type { Workload } from './workloads.js';
 
-/** Makes the message for one reader. */
-export type Way = (reader: number) => Promise<AsyncIterable<Buffer>>;
-
-/** A Nodemailer transporter, with or without the plugin, as a function from mail to its bytes. */
-export type Sender = (
-  plugin?: ReturnType<typeof embedImages>,
-) => (mail: SendMailOptions) => Promise<AsyncIterable<Buffer>>;
+/** Makes the message for one reader, and gives its bytes unless they went to a server. */
+export type Way = (reader: number) => Promise<AsyncIterable<Buffer> | undefined>;
 
 const FIELDS = { from: 'news@example.com', to: 'reader@example.com', subject: 'Trail notes' };
 
@@ -23,17 +17,9 @@ export function greeting(reader: number | string): string {
   return `Hello, reader ${reader}`;
 }
 
-export function streamSender(options: object = {}): Sender {
-  return (plugin) => {
-    const transporter = createTransport({ streamTransport: true, ...options });
-    if (plugin) transporter.use('compile', plugin);
-    return async (mail) => (await transporter.sendMail(mail)).message as Readable;
-  };
-}
-
-/** Every way to make the workload's message, by name. */
-export async function waysFor({ folder, html }: Workload, sender: Sender) {
-  const options: EmbedOptions = { baseDir: folder, remote: false };
+/** Every way to make the workload's message, by name. Those that use Nodemailer use this transport. */
+export async function waysFor({ folder, html }: Workload, transport: object, transform?: Transform) {
+  const options: EmbedOptions = { baseDir: folder, remote: false, transform };
   const email = await embed(html, options);
   const { text = '' } = email;
   const personal = (source: string, reader: number | string) => {
@@ -46,21 +32,21 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
       compose({ ...FIELDS, ...(await embed(personal(html, reader), { ...options, ...more })) }).stream();
   // The peers get buffers of their own, which share nothing with our cache.
   const buffers = email.attachments.map((part) => ({ ...part, content: Buffer.from(part.content) }));
-  const [plain, withPlugin] = [sender(), sender(embedImages({ ...options, onWarning: () => {} }))];
+  const [bare, withPlugin] = [createTransport(transport), createTransport(transport)];
+  withPlugin.use('compile', embedImages({ ...options, onWarning: () => {} }));
+  const send = async (mail: SendMailOptions, transporter = bare) =>
+    ((await transporter.sendMail(mail)) as { message?: Readable }).message;
   const toText = compile({ wordwrap: 130 });
-  const template = await embed(personal(html, '{{reader}}'), options);
-  const [fillHtml, fillText] = [
-    Handlebars.compile(template.html),
-    Handlebars.compile(template.text, { noEscape: true }),
-  ];
-  const filled = (reader: number) => ({ ...FIELDS, html: fillHtml({ reader }), text: fillText({ reader }) });
+  const composeFor = (reader: number) => compose({ ...FIELDS, ...email, html: personal(email.html, reader) });
+  const first = composeFor(0);
+  const finished = await first.toBuffer();
 
   const ways = {
     'by hand': (reader) =>
-      plain({ ...FIELDS, html: personal(email.html, reader), text, attachments: buffers }),
+      send({ ...FIELDS, html: personal(email.html, reader), text, attachments: buffers }),
     'the recipe': (reader) => {
       const { html: rewritten, attachments } = recipe(personal(html, reader), folder);
-      return plain({ ...FIELDS, html: rewritten, text: toText(rewritten), attachments });
+      return send({ ...FIELDS, html: rewritten, text: toText(rewritten), attachments });
     },
     mimetext: async (reader) => {
       const message = createMimeMessage();
@@ -80,22 +66,22 @@ export async function waysFor({ folder, html }: Workload, sender: Sender) {
       }
       return Readable.from([Buffer.from(message.asRaw())]);
     },
-    'embed once, compose each': async (reader) =>
-      compose({ ...FIELDS, ...email, html: personal(email.html, reader) }).stream(),
+    'embed once, compose each': async (reader) => composeFor(reader).stream(),
     'embed + compose, text given': core({ text }),
-    'plugin, text given': (reader) => withPlugin({ ...FIELDS, html: personal(html, reader), text }),
+    'plugin, text given': (reader) => send({ ...FIELDS, html: personal(html, reader), text }, withPlugin),
     'embed + compose, text generated': core({}),
     'the same, no cache': core({ cache: false }),
-    'template, by hand': (reader) => plain({ ...filled(reader), attachments: buffers }),
-    'template, embedded once': (reader) => {
-      const message = compose({ ...template, ...filled(reader) });
-      return plain({ envelope: message.envelope, raw: message.stream() });
+    'embed once': (reader) => {
+      const message = composeFor(reader);
+      return send({ envelope: message.envelope, raw: message.stream() });
     },
+    'finished bytes': () => send({ envelope: first.envelope, raw: finished }),
   } satisfies Record<string, Way>;
 
-  const finished = await compose({ ...FIELDS, ...email, html: personal(email.html, 0) }).toBuffer();
-  const copy: Way = async () => Readable.from([Buffer.from(finished)]);
-  return { email, ways: { ...ways, 'copying the bytes': copy } };
+  const close = () => {
+    for (const transporter of [bare, withPlugin]) transporter.close();
+  };
+  return { email, ways, close };
 }
 
 export type WayName = keyof Awaited<ReturnType<typeof waysFor>>['ways'];
