@@ -1,15 +1,14 @@
 import type { Writable } from 'node:stream';
 import { promisify } from 'node:util';
-import { encodeBody } from '@mailinlay/core/internal';
+import { encodeBody, joinSmall } from '@mailinlay/core/internal';
 import type { MailData, TreeNode } from './mail.js';
 import { typeOf } from './tree.js';
 
 const UTF8_TEXT = /^text\/(?:html|plain); charset=utf-8$/;
 const NEEDS_ENCODING = /[^\t\n\r -~]|\r(?!\n)|^.{77}/m;
-const LARGE_CHUNK = 16 * 1024;
 
 /** Headers and delimiters, an encoded body, or a part that Nodemailer writes itself. */
-type Piece = string | Buffer | TreeNode;
+type Piece = Buffer | TreeNode;
 
 /**
  * Writes the tree with core's encoders: images as core has encoded them once, and text in its smallest form.
@@ -18,22 +17,17 @@ type Piece = string | Buffer | TreeNode;
 export function useOwnWriter(root: TreeNode, data: MailData): void {
   const slowly = root.stream;
   const write = async (output: Writable, options: unknown): Promise<void> => {
-    let text = '';
     // Nodemailer connects the output to its reader after this call.
     await nextTurn();
-    for (const piece of piecesOf(root, data)) {
-      if (typeof piece === 'string') {
-        text += piece;
-        continue;
-      }
-      if (text) output.write(text);
-      text = '';
+    for (const piece of joinSmall(piecesOf(root, data))) {
       if (!Buffer.isBuffer(piece))
         await promisify(piece === root ? slowly : piece.stream).call(piece, output, options);
-      else if (piece.length < LARGE_CHUNK) output.write(piece);
-      else await writeAlone(output, piece);
+      // A reader that finds two chunks waiting joins them, which would copy the image.
+      else {
+        output.write(piece);
+        await nextTurn();
+      }
     }
-    if (text) output.write(text);
   };
   root.stream = (output, options, done) => void write(output, options).then(() => done(), done);
 }
@@ -42,25 +36,18 @@ function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-/** A reader that finds two chunks waiting joins them, which would copy the image. */
-async function writeAlone(output: Writable, chunk: Buffer): Promise<void> {
-  await nextTurn();
-  output.write(chunk);
-  await nextTurn();
-}
-
 /** The same bytes between the parts as Nodemailer writes. */
 function* piecesOf(node: TreeNode, data: MailData): Generator<Piece> {
   const isContainer = node.childNodes.length > 0 && !node.content;
   const body = node._raw ? undefined : isContainer ? [] : bodyOf(node, data);
   if (!body) return yield node;
-  yield `${node.buildHeaders()}\r\n\r\n`;
+  yield Buffer.from(`${node.buildHeaders()}\r\n\r\n`);
   yield* body;
   for (const [index, child] of node.childNodes.entries()) {
-    yield `${index > 0 ? '\r\n' : ''}--${node.boundary}\r\n`;
+    yield Buffer.from(`${index > 0 ? '\r\n' : ''}--${node.boundary}\r\n`);
     yield* piecesOf(child, data);
   }
-  if (node.boundary) yield `\r\n--${node.boundary}--\r\n`;
+  if (node.boundary) yield Buffer.from(`\r\n--${node.boundary}--\r\n`);
 }
 
 /** Encodes a body that is ours to encode, and says so in its header. */
@@ -73,7 +60,7 @@ function bodyOf(node: TreeNode, { encoding, textEncoding }: MailData): readonly 
     return undefined;
   // No encoding at all is smallest. Nodemailer has the last word on that, but is slow to say no.
   if (!NEEDS_ENCODING.test(content) && node.getTransferEncoding() === '7bit')
-    return [content.replace(/\r?\n/g, '\r\n')];
+    return [Buffer.from(content.replace(/\r?\n/g, '\r\n'))];
   const body = encodeBody(content);
   if (body) node.setHeader('Content-Transfer-Encoding', body.encoding);
   return body?.chunks;

@@ -5,6 +5,7 @@ import type { Content, MimeNode } from './node.js';
 import { closeStream, Sources } from './sources.js';
 
 const CHUNK_BYTES = 256 * 1024;
+const SMALL_BYTES = 48 * 1024;
 
 /** Headers and delimiters as text, bytes that are ready, and contents that are encoded when their turn comes. */
 type Piece = string | Buffer | { readonly content: Content };
@@ -62,7 +63,7 @@ export class Writer {
   }
 
   stream(): Readable {
-    const steps = this.#steps();
+    const steps = joinSmall(this.#steps());
     const contents = this.#contents;
     let encoding: AsyncGenerator<Buffer, void> | undefined;
 
@@ -111,6 +112,24 @@ export class Writer {
   async *#claim(): AsyncGenerator<Buffer, void> {
     await this.#sources.claim(this.#contents);
   }
+}
+
+/** Joins the small buffers that stand together, since each chunk costs a write to the socket and that is dearer than a copy. */
+export function* joinSmall<Other>(pieces: Iterable<Buffer | Other>): Generator<Buffer | Other, undefined> {
+  let held: Buffer[] = [];
+  let size = 0;
+  for (const piece of pieces) {
+    const isSmall = Buffer.isBuffer(piece) && piece.length < SMALL_BYTES;
+    if (size >= (isSmall ? CHUNK_BYTES : 1)) {
+      yield Buffer.concat(held, size);
+      [held, size] = [[], 0];
+    }
+    if (isSmall) {
+      held.push(piece);
+      size += piece.length;
+    } else yield piece;
+  }
+  if (size > 0) yield Buffer.concat(held, size);
 }
 
 function inChunks(bytes: Buffer): Buffer[] {
