@@ -9,9 +9,13 @@ export const IMG = '<img src="a">';
 export const shownAt = (width) => `<img src="a" width="${width}">`;
 
 /** Sends one image through embed(), and describes the part that comes out. */
-export async function optimized(content, html = IMG, options = {}) {
+export async function optimized(content, html = IMG, options = {}, limits = {}) {
   const baseDir = folder({ a: content, 'a.svg': content });
-  const { attachments, warnings } = await embed(html, { baseDir, transform: optimizeImages(options) });
+  const { attachments, warnings } = await embed(html, {
+    baseDir,
+    limits,
+    transform: optimizeImages(options),
+  });
   const [part] = attachments;
   const header = await sharp(part.content)
     .metadata()

@@ -6,17 +6,22 @@ const GMAIL_CLIPS_AT = 100 * 1024;
 const MAILBOXES_REFUSE_AT = 25 * 1024 ** 2;
 const CONVERT = 'Use PNG or JPEG, or convert it with optimizeImages() from mailinlay/images (--optimize).';
 
-const NOT_SHOWN_IN: Readonly<Record<string, readonly [code: string, problem: string]>> = {
+const NOT_SHOWN_IN: Readonly<Record<string, readonly [code: string, problem: string, cure?: string]>> = {
   'image/svg+xml': ['SVG_IMAGE', 'Roundcube and Outlook for Windows do not show an embedded SVG.'],
   'image/webp': ['IMAGE_FORMAT', 'Outlook for Windows does not show WebP.'],
   'image/avif': ['IMAGE_FORMAT', 'Outlook for Windows does not show AVIF.'],
   'image/tiff': ['IMAGE_FORMAT', 'Thunderbird, and webmail in Chrome or Firefox, do not show TIFF.'],
-  'image/heic': ['IMAGE_FORMAT', 'Thunderbird, and webmail in Chrome or Firefox, do not show HEIC.'],
+  'image/heic': [
+    'IMAGE_FORMAT',
+    'Thunderbird, and webmail in Chrome or Firefox, do not show HEIC.',
+    // The builds of sharp have no decoder for it.
+    'Export it as a JPEG. An iPhone saves JPEGs when its camera is set to Most Compatible.',
+  ],
 };
 
 export function imageFormatWarning(contentType: string): Warning | undefined {
   const found = Object.hasOwn(NOT_SHOWN_IN, contentType) ? NOT_SHOWN_IN[contentType] : undefined;
-  return found && { code: found[0], message: `${found[1]} ${CONVERT}` };
+  return found && { code: found[0], message: `${found[1]} ${found[2] ?? CONVERT}` };
 }
 
 export function cidInCssWarning(role: 'css' | 'font'): Warning {

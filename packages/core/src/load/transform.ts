@@ -58,7 +58,7 @@ export async function applyTransform(
   signal: AbortSignal,
 ): Promise<Transformed> {
   const { transform, store, limits } = settings;
-  const key = keyOf(source, shown, transform);
+  const key = keyOf(source, shown, settings);
 
   async function run(signal: AbortSignal): Promise<Transformed> {
     const image = { content: copyOf(source.content), contentType: source.type?.contentType ?? '', ...shown };
@@ -80,17 +80,17 @@ export async function applyTransform(
 
   const note = recallTransform(source, shown, settings);
   const asset = note?.asset.cid === source.cid ? source : store.asset(note?.asset);
-  const result =
-    note && asset ? { ...note, asset } : await store.share(`${key} ${limits.timeoutMs}`, signal, run);
+  const result = note && asset ? { ...note, asset } : await store.share(key, signal, run);
   if (result.asset.size > limits.resourceBytes) throw tooLarge(limits.resourceBytes);
   return result;
 }
 
 /** What `applyTransform` gave before, without the bytes. */
-export function recallTransform(source: AssetInfo, shown: Shown, { transform, store }: TransformSettings) {
-  return store.recall<Transformed<AssetInfo>>(keyOf(source, shown, transform));
+export function recallTransform(source: AssetInfo, shown: Shown, settings: TransformSettings) {
+  return settings.store.recall<Transformed<AssetInfo>>(keyOf(source, shown, settings));
 }
 
-function keyOf({ cid }: AssetInfo, shown: Shown, transform: Transform): string {
-  return `transform ${identityOf(transform)} ${cid} ${JSON.stringify(shown)}`;
+/** What ran out of time under one limit may not under another. */
+function keyOf({ cid }: AssetInfo, shown: Shown, { transform, limits }: TransformSettings): string {
+  return `transform ${identityOf(transform)} ${cid} ${limits.timeoutMs} ${JSON.stringify(shown)}`;
 }

@@ -110,6 +110,12 @@ describe('formats', () => {
   });
 });
 
+test('the warning for a HEIC names a cure other than optimizeImages()', async () => {
+  const { warnings } = await optimized(Buffer.from('\0\0\0\x18ftypheic\0\0\0\0mif1heic'));
+  expect(warnings).toMatchObject([{ code: 'IMAGE_FORMAT', message: expect.stringContaining('as a JPEG') }]);
+  expect(warnings[0].message).not.toContain('optimizeImages');
+});
+
 describe('animation', () => {
   const frames = async () => {
     const stills = await Promise.all(

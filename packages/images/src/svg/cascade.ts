@@ -1,6 +1,7 @@
 import { compile } from 'css-select';
 import { DomUtils } from 'htmlparser2';
 import type { Element } from './read.js';
+import type { Review } from './review.js';
 import { type Declaration, parseDeclarations, parseStylesheet, type Rule } from './stylesheet.js';
 import { excerpt, linked, tooComplex, Unsupported } from './unsupported.js';
 
@@ -17,13 +18,11 @@ const INTERACTIVE = /^[^(]*:(?:hover|active|focus|visited)\b/;
 /** It looks at an element's surroundings, which are not those of its copy in a <use> (SVG 2 §5.5.3). */
 const BY_PLACE = /[\s>+:]/;
 const MAX_COMPARISONS = 20_000_000;
-const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,((?:[^()]|\([^()]*\))*))?\)/g;
-const MAX_VARIABLES_IN_VALUE = 100;
 
-export function cascadeOf(root: Element): Cascade {
+export function cascadeOf(root: Element, review: Review): Cascade {
   const elements = DomUtils.findAll(() => true, [root]);
   const hasText = elements.some(({ name }) => name === 'text');
-  const rules = elements.flatMap((element) => parseStylesheet(cssIn(element), hasText));
+  const rules = elements.flatMap((element) => parseStylesheet(cssIn(element), hasText, review));
   if (rules.length * elements.length > MAX_COMPARISONS) throw tooComplex(`${rules.length} CSS rules`);
   const matchers = rules
     .filter(({ selector }) => !INTERACTIVE.test(selector))
@@ -59,10 +58,11 @@ function cssIn(element: Element): string {
 
 function matcherOf({ selector, declarations }: Rule) {
   const unsupported = () => new Unsupported(`the CSS selector "${excerpt(selector)}"`);
-  if (selector.length > 500 || !KNOWN_SELECTOR.test(selector)) throw unsupported();
+  const where = /^:where\((.*)\)$/.exec(selector)?.[1];
+  if (selector.length > 500 || !KNOWN_SELECTOR.test(where ?? selector)) throw unsupported();
   try {
     const matches = compile<Element['children'][number], Element>(selector, { xmlMode: true });
-    return { selector, matches, specificity: specificityOf(selector), declarations };
+    return { selector, matches, specificity: where ? 0 : specificityOf(selector), declarations };
   } catch {
     throw unsupported();
   }
@@ -73,15 +73,4 @@ function specificityOf(selector: string): number {
   const parts = selector.replaceAll(':not(', ' ').match(new RegExp(SIMPLE, 'g')) ?? [];
   const weight = (part: string) => (part === '*' ? 0 : part[0] === '#' ? 1e6 : /^[.:[]/.test(part) ? 1e3 : 1);
   return parts.reduce((sum, part) => sum + weight(part), 0);
-}
-
-/** Replaces each var() that has a value. What is left fails the check of its property. */
-export function substitute(value: string, variables: ReadonlyMap<string, string>): string {
-  let left = MAX_VARIABLES_IN_VALUE;
-  const expand = (text: string): string =>
-    text.replace(VARIABLE, (match, name: string, fallback: string | undefined) => {
-      const found = variables.get(name) ?? fallback?.trim();
-      return found === undefined || left-- <= 0 ? match : expand(found);
-    });
-  return expand(value);
 }

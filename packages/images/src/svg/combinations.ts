@@ -1,5 +1,6 @@
 import sharp from 'sharp';
 import { allNodes, childNodes, type Node } from './node.js';
+import type { Review } from './review.js';
 import { Unsupported } from './unsupported.js';
 
 // Each element and property here is drawn right alone, but not in this company.
@@ -21,7 +22,7 @@ const NEVER_HIDDEN = /^(?:mask|clipPath|pattern|marker|filter)$/;
 /** Cairo paints a shorter gradient in one colour, however much it is scaled up. */
 const MIN_GRADIENT = 0.01;
 
-export function checkCombinations(root: Node): void {
+export function checkCombinations(root: Node, review: Review): void {
   const nodes = allNodes(root);
   const hasArrows = nodes.some(({ attributes }) => attributes.get('orient')?.startsWith('auto'));
   const hasEvenOdd = nodes.some(({ style }) => style.get('clip-rule') === 'evenodd');
@@ -37,7 +38,7 @@ export function checkCombinations(root: Node): void {
       hasArrows && marksJoint(node) && 'markers that turn with a closed or broken path',
       isShadowInSrgb(node) && 'a <feDropShadow> in sRGB',
     ].find(Boolean);
-    if (feature) throw new Unsupported(feature);
+    if (feature) review.doubt(new Unsupported(feature));
   }
 }
 

@@ -1,4 +1,7 @@
 import sharp from 'sharp';
+import { allNodes, type Node } from './node.js';
+import type { Review } from './review.js';
+import { textOf } from './text.js';
 import { tooComplex, Unsupported } from './unsupported.js';
 
 // sharp cannot list fonts. But a character that none has is drawn as a box with its number in it, so each
@@ -10,22 +13,29 @@ const EMOJI = /\p{Emoji_Presentation}|.\ufe0f/u;
 const NEVER_ASSIGNED = ['\ufdd0', '\u{1fffe}'];
 const [CELL, COLUMNS, MAX_CHARACTERS] = [96, 32, 2000];
 
+/** Those that a font was found for, so that a chart for each message does not look again. */
+const inFonts = new Set<string>();
+
 /** Text is set in the fonts of this machine, and a slim container has few or none. */
-export async function checkGlyphs(text: string): Promise<void> {
+export async function checkGlyphs(root: Node, review: Review): Promise<void> {
+  const texts = allNodes(root).filter(({ name }) => name === 'text');
+  const text = texts.map(textOf).join(' ');
   const [emoji] = EMOJI.exec(text) ?? [];
-  if (emoji) throw new Unsupported(`the emoji ${emoji}, which would lose its colours`);
-  const characters = [...new Set(text.match(VISIBLE))];
+  if (emoji) review.doubt(new Unsupported(`the emoji ${emoji}, which would lose its colours`));
+  const characters = [...new Set(text.match(VISIBLE))].filter((character) => !inFonts.has(character));
   if (characters.length === 0) return;
   if (characters.length > MAX_CHARACTERS) throw tooComplex(`${characters.length} different characters`);
   const [short, long, ...sizes] = await inkSizes([...NEVER_ASSIGNED, ...characters]);
-  const missing = characters.find(
-    (character, index) => sizes[index] === (character.length > 1 ? long : short),
-  );
-  if (missing)
-    throw new Unsupported(
-      `the character "${missing}", for which this machine has no font`,
-      'Install one, or convert its text to outlines.',
-    );
+  for (const [index, character] of characters.entries()) {
+    if (sizes[index] !== (character.length > 1 ? long : short)) inFonts.add(character);
+    else
+      review.doubt(
+        new Unsupported(
+          `the character "${character}", for which this machine has no font`,
+          'Install one, or convert its text to outlines.',
+        ),
+      );
+  }
 }
 
 async function inkSizes(characters: readonly string[]): Promise<string[]> {

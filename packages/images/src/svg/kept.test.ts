@@ -30,6 +30,12 @@ test.each([
   ['many filters', svg(BOX, filtered('<feGaussianBlur stdDeviation="9"/>', 60))],
   ['one long filter', svg(BOX, filtered('<feColorMatrix/>'.repeat(300)))],
   ['a wide feMorphology', svg(BOX, filtered('<feMorphology radius="40"/>'))],
+])('an SVG with %s is not drawn', async (_, source) => {
+  const { contentType, warnings } = await optimized(source, shownAt(600), {}, { timeoutMs: 200 });
+  expect([contentType, warnings[0].message]).toEqual(['image/svg+xml', expect.stringContaining('too long')]);
+});
+
+test.each([
   ['a blur far wider than the picture', svg(BOX, filtered('<feGaussianBlur stdDeviation="1e5"/>'))],
   [
     'uses that multiply',
@@ -42,9 +48,20 @@ test.each([
     'entities that multiply',
     `<!DOCTYPE svg [<!ENTITY e0 "x">${times(30, (n) => `<!ENTITY e${n + 1} "&e${n};&e${n};">`)}]>${svg(BOX, '<text>&e30;</text>')}`,
   ],
+  [
+    'variables that multiply',
+    svg(
+      `${BOX} style="--a:${'1 '.repeat(50_000)}"`,
+      `<rect style="stroke-dasharray:${'var(--a) '.repeat(90)}"/>`.repeat(99),
+    ),
+  ],
+  [
+    'a long value for a great many shapes',
+    svg(BOX, `<style>g{stroke-dasharray:${'1'.repeat(9000)}}</style>${'<g/>'.repeat(9000)}`),
+  ],
   ['deep nesting', svg(BOX, '<g>'.repeat(5000) + '</g>'.repeat(5000))],
 ])('an SVG with %s is not drawn', async (_, source) => {
-  const { contentType, warnings } = await optimized(source, shownAt(600));
+  const { contentType, warnings } = await optimized(source, shownAt(600), {}, { timeoutMs: 600_000 });
   expect([contentType, warnings[0].message]).toEqual(['image/svg+xml', expect.stringContaining('too long')]);
 });
 

@@ -17,9 +17,9 @@ export function allNodes(node: Node, found: Node[] = []): Node[] {
   return found;
 }
 
-export function toSvg(root: Node): Buffer {
+export function toSvg(root: Node): string {
   const attributes = new Map([['xmlns', 'http://www.w3.org/2000/svg'], ...root.attributes]);
-  return Buffer.from(write({ ...root, attributes }));
+  return write({ ...root, attributes });
 }
 
 function write(node: Node | string): string {

@@ -79,8 +79,9 @@ export const AT_REST = byName<Grammar>({
 });
 
 export const TEXT_AT_REST = byName<Grammar>({
-  'font-variant font-variant-ligatures font-variant-caps font-variant-numeric font-variant-position':
-    matching('normal'),
+  // Charts ask for digits of equal width, which most fonts have anyway.
+  'font-variant font-variant-numeric': matching('normal|tabular-nums'),
+  'font-variant-ligatures font-variant-caps font-variant-position': matching('normal'),
   'font-variant-east-asian font-variant-alternates font-feature-settings font-variation-settings unicode-bidi':
     matching('normal'),
   'text-transform text-shadow text-decoration text-decoration-line font-size-adjust': matching('none'),

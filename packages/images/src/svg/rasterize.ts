@@ -1,52 +1,56 @@
-import { messageOf } from '@mailinlay/core/internal';
-import sharp from 'sharp';
-import { decode, onBackground, type Pixels, toPng } from '../encode.js';
+import { onBackground, type Pixels, toPng } from '../encode.js';
 import { checkPixels, type Job } from '../job.js';
 import { checkCombinations } from './combinations.js';
+import { draw } from './draw.js';
 import { checkGlyphs } from './glyphs.js';
-import { allNodes, type Node, toSvg } from './node.js';
+import { toSvg } from './node.js';
 import { replacePictures } from './pictures.js';
 import { readSvg } from './read.js';
+import { Review } from './review.js';
 import { simplify } from './simplify.js';
 import { survey } from './survey.js';
-import { textOf } from './text.js';
-import { excerpt, Unsupported } from './unsupported.js';
-import { fitted, pixelSize, type Size, withMargin } from './viewport.js';
+import { tooComplex, Unsupported } from './unsupported.js';
+import { fitted, pixelSize, withMargin } from './viewport.js';
+
+/** The time limit does not bound memory, nor the encoding of the PNG. */
+const MAX_CANVAS_PIXELS = 32_000_000;
+/** `unlimited` lets an attribute pass 10 MB, as a photo does. No entity is left that could abuse it. */
+const SHARP_OPTIONS = { limitInputPixels: false, unlimited: true };
 
 /** Draws an SVG as a PNG, or keeps it and says why. A wrong picture would be worse than an SVG. */
 export async function rasterize(job: Job): Promise<Buffer | undefined> {
+  const warn = (message: string) => job.warn?.({ code: 'SVG_IMAGE', message });
+  const review = new Review(job);
   try {
-    const drawing = simplify(readSvg(job.content));
-    checkCombinations(drawing.root);
-    const size = pixelSize(job, drawing.root);
-    checkPixels(job, size.width, size.height);
-    const root = fitted(drawing, size);
-    const { margin } = survey(root, size);
-    await checkGlyphs(
-      allNodes(root)
-        .filter(({ name }) => name === 'text')
-        .map(textOf)
-        .join(' '),
-    );
-    await replacePictures(root, job);
-    return await toPng(await onBackground(await draw(root, size, margin, job.signal), job.background));
+    const pixels = await pixelsOf(job, review);
+    if (review.firstDoubt)
+      warn(
+        `The SVG was converted as svg: 'always' asks, and may look different because ${review.firstDoubt.message}`,
+      );
+    return await toPng(await onBackground(pixels, job.background));
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
-    job.warn?.({
-      code: 'SVG_IMAGE',
-      message: `Roundcube and Outlook for Windows do not show an embedded SVG, and this one was not converted because ${error.message}`,
-    });
+    warn(
+      `Roundcube and Outlook for Windows do not show an embedded SVG, and this one was not converted because ${error.message}`,
+    );
     return undefined;
   }
 }
 
-async function draw(root: Node, size: Size, margin: number, signal: AbortSignal): Promise<Pixels> {
-  // `unlimited` lets an attribute pass 10 MB, as a photo does. No entity is left that could abuse it.
-  const canvas = sharp(toSvg(withMargin(root, size, margin)), { limitInputPixels: false, unlimited: true });
-  try {
-    return await decode(canvas.extract({ left: margin, top: margin, ...size }), signal);
-  } catch (error) {
-    signal.throwIfAborted();
-    throw new Unsupported(`something that sharp cannot draw (${excerpt(messageOf(error))})`);
-  }
+async function pixelsOf(job: Job, review: Review): Promise<Pixels> {
+  const drawing = simplify(readSvg(job.content, review), review);
+  checkCombinations(drawing.root, review);
+  const size = pixelSize(job, drawing.root, review);
+  checkPixels(job, size.width, size.height);
+  const root = fitted(drawing, size, review);
+  const { margin } = survey(root, review);
+  if (!((size.width + 2 * margin) * (size.height + 2 * margin) <= MAX_CANVAS_PIXELS))
+    throw tooComplex(margin > 0 ? 'a filter that reaches far outside the picture' : 'millions of pixels');
+  await checkGlyphs(root, review);
+  await replacePictures(root, job, review);
+  const svg = toSvg(withMargin(root, size, margin));
+  return draw(
+    { svg, options: SHARP_OPTIONS, region: { left: margin, top: margin, ...size } },
+    review.timeLimit,
+  );
 }

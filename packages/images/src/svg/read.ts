@@ -1,4 +1,5 @@
 import { DomHandler, type DomUtils, Parser } from 'htmlparser2';
+import type { Review } from './review.js';
 import { excerpt, linked, tooComplex, Unsupported } from './unsupported.js';
 
 export type Element = Parameters<typeof DomUtils.getAttributeValue>[0];
@@ -14,8 +15,8 @@ const NAMESPACES = new Map([
 ]);
 
 /** The root element. Names of SVG have no prefix, and those of XLink and HTML have `xlink:` and `html:`. */
-export function readSvg(content: Buffer): Element {
-  const root = parse(withoutDoctype(decode(content).replace(/\r\n?/g, '\n')));
+export function readSvg(content: Buffer, review: Review): Element {
+  const root = parse(withoutDoctype(decode(content).replace(/\r\n?/g, '\n')), review);
   // A browser wants both declared, but there is no doubt what is meant.
   const implied = new Map(Object.entries({ xmlns: '', 'xmlns:xlink': 'xlink:', 'xmlns:xml': 'xml:' }));
   if (root?.name !== 'svg') implied.set('xmlns', 'other:');
@@ -69,7 +70,7 @@ function withoutDoctype(text: string): string {
   return beforeDoctype + expand(text.slice(prolog.length), 0);
 }
 
-function parse(text: string): Element | undefined {
+function parse(text: string, review: Review): Element | undefined {
   let [depth, count] = [0, 0];
   class Handler extends DomHandler {
     override onopentag(name: string, attributes: Record<string, string>): void {
@@ -84,7 +85,7 @@ function parse(text: string): Element | undefined {
       super.onclosetag();
     }
     override onprocessinginstruction(name: string): void {
-      if (name === '?xml-stylesheet') throw linked('an <?xml-stylesheet?>');
+      if (name === '?xml-stylesheet') review.doubt(linked('an <?xml-stylesheet?>'));
     }
   }
   const handler = new Handler(undefined, { xmlMode: true });

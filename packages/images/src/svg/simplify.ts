@@ -2,13 +2,16 @@ import { DomUtils } from 'htmlparser2';
 import { type Cascade, cascadeOf } from './cascade.js';
 import { ANIMATIONS, ELEMENTS, NOT_DRAWN } from './elements.js';
 import type { Node } from './node.js';
+import { PRESENTATION_ATTRIBUTES } from './properties.js';
 import { childrenOf, type Element, isElement } from './read.js';
+import { type Review, STEPS_FOR_ELEMENT } from './review.js';
 import { checkedStyle, declaredStyle } from './style.js';
 import { settleText } from './text.js';
 import { animation, excerpt, linked, OUTLINE_TEXT, Unsupported } from './unsupported.js';
-import { COLOUR, matching } from './values.js';
+import { anything, COLOUR, type Grammar, matching } from './values.js';
 
 interface Context {
+  readonly review: Review;
   readonly cascade: Cascade;
   /** Those of the root. One set further down would also reach whatever a <use> there shows. */
   readonly variables: ReadonlyMap<string, string>;
@@ -24,15 +27,16 @@ export interface Drawing {
 
 const colour = matching(`(?!currentColor)${COLOUR}`);
 const BROWSER_EXTENSIONS = /^http:\/\/www\.w3\.org\/(?:1999\/xhtml|1998\/Math\/MathML)$/;
+const FILTER_PART = /^fe[A-Za-z]+$/;
 const TEXT_ELEMENTS = /^(?:text|tspan|textPath|tref|flowRoot|font|foreignObject)$/;
 
-/** The same picture in plain SVG. librsvg gets nothing but this, so it sees only what has been checked. */
-export function simplify(root: Element): Drawing {
-  const cascade = cascadeOf(root);
+/** The same picture in plain SVG. librsvg gets nothing but this, so it sees no link and no stylesheet. */
+export function simplify(root: Element, review: Review): Drawing {
+  const cascade = cascadeOf(root, review);
   const declared = cascade(root);
   const variables = new Map(declared.map(({ name, value }) => [name, value]));
-  const context = { cascade, variables, aboveText: ancestorsOfText(root) };
-  const style = declaredStyle(root, declared, variables);
+  const context = { review, cascade, variables, aboveText: ancestorsOfText(root) };
+  const style = declaredStyle(root, declared, variables, review);
   const background = colour(style.get('background-color') ?? '');
   if (background) style.delete('background-color');
   // The <img> gives the root its box.
@@ -41,28 +45,32 @@ export function simplify(root: Element): Drawing {
 }
 
 function toNode(element: Element, style: ReadonlyMap<string, string>, context: Context): Node {
+  const { review } = context;
+  review.spend(STEPS_FOR_ELEMENT, 'a great many shapes');
   const name = plainName(element);
   const node = {
     name,
-    attributes: checkedAttributes(element, name),
-    style: checkedStyle(style, context.aboveText.has(element)),
-    children: shownChildren(element).map((child) =>
+    attributes: checkedAttributes(element, name, review),
+    style: checkedStyle(style, context.aboveText.has(element), review),
+    children: shownChildren(element, review).map((child) =>
       isElement(child) ? toNode(child, styleOf(child, context), context) : DomUtils.textContent(child),
     ),
   };
-  if (name === 'text') settleText(node);
+  if (name === 'text') settleText(node, review);
   // Compositing 1 §3.2: what is clipped blends only with itself.
   if (node.children.length > 0 && (style.get('clip-path') ?? 'none') !== 'none')
     node.style.set('isolation', 'isolate');
   return node;
 }
 
-function styleOf(element: Element, { cascade, variables }: Context): Map<string, string> {
+function styleOf(element: Element, { review, cascade, variables }: Context): Map<string, string> {
   const declared = cascade(element);
   const variable = declared.find(({ name, value }) => name.startsWith('--') && variables.get(name) !== value);
   if (variable)
-    throw new Unsupported(`the CSS variable ${excerpt(variable.name)}, set for var() below the root element`);
-  return declaredStyle(element, declared, variables);
+    review.doubt(
+      new Unsupported(`the CSS variable ${excerpt(variable.name)}, set for var() below the root element`),
+    );
+  return declaredStyle(element, declared, variables, review);
 }
 
 function plainName(element: Element): string {
@@ -74,39 +82,60 @@ function isInText({ name, parent }: Element): boolean {
   return name === 'text' || (parent !== null && isElement(parent) && isInText(parent));
 }
 
-function shownChildren(element: Element): Element['children'] {
-  if (element.name === 'switch') return childrenOf(element).filter(isShown).slice(0, 1);
+function shownChildren(element: Element, review: Review): Element['children'] {
+  if (element.name === 'switch') {
+    const chosen = childrenOf(element).find((child) => isShown(child, review));
+    return chosen ? [chosen] : [];
+  }
   const keepsText = element.children.length > 0 && isInText(element);
-  return element.children.filter((child) => (isElement(child) ? isShown(child) : keepsText));
+  return element.children.filter((child) => (isElement(child) ? isShown(child, review) : keepsText));
 }
 
 /** SVG 2 §5.7. Illustrator hides its own data behind an extension that no browser has. */
-function isShown({ name, attribs: { requiredExtensions, systemLanguage } }: Element): boolean {
+function isShown(element: Element, review: Review): boolean {
+  const { requiredExtensions, systemLanguage } = element.attribs;
+  const name = plainName(element);
   if (NOT_DRAWN.has(name) || name.includes(':')) return false;
-  if (systemLanguage !== undefined)
-    throw new Unsupported("systemLanguage, which depends on the reader's language");
-  return requiredExtensions === undefined || BROWSER_EXTENSIONS.test(requiredExtensions);
+  if (systemLanguage !== undefined) {
+    review.doubt(new Unsupported("systemLanguage, which depends on the reader's language"));
+    return false;
+  }
+  if (requiredExtensions !== undefined && !BROWSER_EXTENSIONS.test(requiredExtensions)) return false;
+  if (ELEMENTS.has(name)) return true;
+  review.doubt(ANIMATIONS.has(name) ? animation() : new Unsupported(`a <${excerpt(name)}>`, cureFor(name)));
+  // Of the rest, librsvg draws only these. In a <switch>, leaving one out shows the fallback.
+  return FILTER_PART.test(name);
 }
 
-function checkedAttributes({ attribs }: Element, element: string): Map<string, string> {
+function checkedAttributes({ attribs }: Element, element: string, review: Review): Map<string, string> {
   const grammars = ELEMENTS.get(element);
-  const cure = TEXT_ELEMENTS.test(element) ? OUTLINE_TEXT : undefined;
-  if (!grammars)
-    throw ANIMATIONS.has(element) ? animation() : new Unsupported(`a <${excerpt(element)}>`, cure);
   const attributes = new Map<string, string>();
   for (const [name, written] of Object.entries({ href: attribs['xlink:href'], ...attribs })) {
     if (name === 'id' || name === 'xml:space' || name === 'xml:lang') attributes.set(name, written ?? '');
-    const grammar = grammars.get(name);
+    const grammar = grammars ? grammars.get(name) : grammarOfUnknown(name);
     const value = grammar && written?.replace(/\s+/g, ' ').trim();
     if (!value) continue;
     const checked = grammar(value);
-    if (checked !== undefined) attributes.set(name, checked);
-    else {
+    const isLink = checked === undefined && name === 'href' && value[0] !== '#';
+    if (checked === undefined) {
       const feature = `<${element} ${name}="${excerpt(value)}">`;
-      throw name === 'href' && value[0] !== '#' ? linked(feature) : new Unsupported(feature, cure);
+      review.doubt(isLink ? linked(feature) : new Unsupported(feature, cureFor(element)));
     }
+    if (!isLink) attributes.set(name, checked ?? value);
   }
   return attributes;
+}
+
+/** An element that is not on the list keeps its plain attributes. Its style is read like any other's. */
+function grammarOfUnknown(attribute: string): Grammar | undefined {
+  if (attribute === 'href') return ELEMENTS.get('use')?.get('href');
+  return /^(?!style$|xmlns$)[a-z]\w*$/i.test(attribute) && !PRESENTATION_ATTRIBUTES.has(attribute)
+    ? anything
+    : undefined;
+}
+
+function cureFor(element: string): string | undefined {
+  return TEXT_ELEMENTS.test(element) ? OUTLINE_TEXT : undefined;
 }
 
 function ancestorsOfText(root: Element): Set<Element> {

@@ -1,4 +1,3 @@
-import { substitute } from './cascade.js';
 import {
   AT_REST,
   EDITOR_PREFIX,
@@ -9,8 +8,9 @@ import {
   WITHOUT_EFFECT,
 } from './properties.js';
 import type { Element } from './read.js';
+import type { Review } from './review.js';
 import type { Declaration } from './stylesheet.js';
-import { animation, excerpt, linked, OUTLINE_TEXT, Unsupported } from './unsupported.js';
+import { animation, excerpt, linked, OUTLINE_TEXT, tooComplex, Unsupported } from './unsupported.js';
 import { SIZE, size } from './values.js';
 
 const FONT = new RegExp(
@@ -22,11 +22,20 @@ const NO_VALUE = /^(?:|undefined|null|NaN)$/;
 /** Figma follows each colour with its twin in Display P3, and the PNG is in sRGB. */
 const WIDE_GAMUT = /^color\(display-p3 /;
 
+const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,((?:[^()]|\([^()]*\))*))?\)/g;
+const MAX_VARIABLES_IN_VALUE = 100;
+/** For each character, as several patterns read it. */
+const STEPS_FOR_CSS = 3;
+/** No value that we draw is nearly as long, and the patterns that check one are not made for more. */
+const MAX_VALUE_LENGTH = 10_000;
+const LINK = /url\(\s*["']?(?!data:)[^\s"'#]/i;
+
 /** The value that wins for each property, of the element's attributes and its CSS. */
 export function declaredStyle(
   { attribs }: Element,
   declarations: readonly Declaration[],
   variables: ReadonlyMap<string, string>,
+  review: Review,
 ): Map<string, string> {
   const attributes = Object.entries(attribs).filter(([name]) => PRESENTATION_ATTRIBUTES.has(name));
   const style = new Map<string, string>();
@@ -34,12 +43,27 @@ export function declaredStyle(
     ...attributes,
     ...declarations.map(({ name, value }) => [name, value] as const),
   ]) {
-    const value = substitute(written.replace(/\s+/g, ' ').trim(), variables);
-    if (name.startsWith('--') || NO_VALUE.test(value) || (WIDE_GAMUT.test(value) && style.has(name)))
-      continue;
+    if (name.startsWith('--')) continue;
+    const value = substitute(written.replace(/\s{2,}|[^\S ]/g, ' ').trim(), variables);
+    review.spend(STEPS_FOR_CSS * (name.length + written.length + value.length), 'a great deal of CSS');
+    if (NO_VALUE.test(value) || (WIDE_GAMUT.test(value) && style.has(name))) continue;
     for (const [longhand, part] of Object.entries(longhands(name, value))) style.set(longhand, part);
   }
   return style;
+}
+
+/** Replaces each var() that has a value. What is left fails the check of its property. */
+function substitute(value: string, variables: ReadonlyMap<string, string>): string {
+  let [left, length] = [MAX_VARIABLES_IN_VALUE, 0];
+  const expand = (text: string): string => {
+    length += text.length;
+    if (length > MAX_VALUE_LENGTH) throw tooComplex(`a CSS value of over ${MAX_VALUE_LENGTH} characters`);
+    return text.replace(VARIABLE, (match, name: string, fallback: string | undefined) => {
+      const found = variables.get(name) ?? fallback?.trim();
+      return found === undefined || left-- <= 0 ? match : expand(found);
+    });
+  };
+  return expand(value);
 }
 
 function longhands(name: string, value: string): Record<string, string> {
@@ -51,10 +75,11 @@ function longhands(name: string, value: string): Record<string, string> {
   return { 'font-style': style, 'font-weight': weight, 'font-size': fontSize, 'font-family': family };
 }
 
-/** What librsvg is to be told of a style. It throws for whatever is not known to be drawn right. */
+/** What librsvg is to be told of a style. */
 export function checkedStyle(
   declared: ReadonlyMap<string, string>,
   reachesText: boolean,
+  review: Review,
 ): Map<string, string> {
   const style = new Map<string, string>();
   for (const [name, value] of declared) {
@@ -65,8 +90,8 @@ export function checkedStyle(
     if ((AT_REST.get(name) ?? TEXT_AT_REST.get(name))?.(value)) continue;
     const grammar = PROPERTIES.get(name) ?? TEXT_PROPERTIES.get(name);
     const checked = grammar && (value === 'inherit' ? value : grammar(value));
-    if (checked) style.set(name, checked);
-    else throw unsupportedStyle(name, value, isOfText);
+    if (!checked) review.doubt(unsupportedStyle(name, value, isOfText));
+    if (checked || !LINK.test(value)) style.set(name, checked ?? value);
   }
   return style;
 }
@@ -74,6 +99,6 @@ export function checkedStyle(
 function unsupportedStyle(name: string, value: string, isOfText: boolean): Unsupported {
   if (name.includes('animation')) return animation();
   const feature = `"${excerpt(`${name}: ${value}`)}"`;
-  if (/url\(\s*["']?(?!data:)[^\s"'#]/.test(value)) return linked(feature);
+  if (LINK.test(value)) return linked(feature);
   return new Unsupported(feature, isOfText ? OUTLINE_TEXT : undefined);
 }

@@ -1,3 +1,4 @@
+import type { Review } from './review.js';
 import { excerpt, linked, OUTLINE_TEXT, Unsupported } from './unsupported.js';
 
 // Reads flat CSS, which is what drawing programs write. Whatever else it meets is unsupported.
@@ -18,14 +19,14 @@ const STRUCTURE = /"[^"]*"|'[^']*'|\([^()]*\)|[{};]/g;
 /** They do nothing until a declaration names them, or nothing on a screen. */
 const IDLE_AT_RULE = /^@(?:charset|(?:-\w+-)?keyframes|page|media\s+print$)/i;
 
-export function parseStylesheet(css: string, hasText: boolean): Rule[] {
+export function parseStylesheet(css: string, hasText: boolean, review: Review): Rule[] {
   const rules: Rule[] = [];
   for (const { prelude, block } of statements(css)) {
     if (IDLE_AT_RULE.test(prelude)) continue;
     if (/^@font-face/i.test(prelude)) {
-      if (hasText) throw new Unsupported('a font of its own (@font-face)', OUTLINE_TEXT);
-    } else if (/^@import/i.test(prelude)) throw linked('an @import');
-    else if (prelude.startsWith('@') || block === undefined) throw unreadable(prelude);
+      if (hasText) review.doubt(new Unsupported('a font of its own (@font-face)', OUTLINE_TEXT));
+    } else if (/^@import/i.test(prelude)) review.doubt(linked('an @import'));
+    else if (prelude.startsWith('@') || block === undefined) review.doubt(unreadable(prelude));
     else {
       const declarations = parseDeclarations(block);
       for (const selector of prelude.split(',')) rules.push({ selector: selector.trim(), declarations });

@@ -1,4 +1,5 @@
 import { allNodes, type Node } from './node.js';
+import type { Review } from './review.js';
 import { OUTLINE_TEXT, Unsupported } from './unsupported.js';
 
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\u200f\u202b\u202e\u2067\ufb1d-\ufdff\ufe70-\ufefc]/;
@@ -11,13 +12,13 @@ export function textOf(node: Node | string): string {
 }
 
 /** Rewrites a <text> so that librsvg lays it out as a browser does. */
-export function settleText(text: Node): void {
+export function settleText(text: Node, review: Review): void {
   settleSpaces(text, false, { follows: ' ' });
   trimEnd(text);
   const spans = allNodes(text);
   for (const span of spans) settleSpan(span);
   const fault = faultOf(text, spans);
-  if (fault) throw new Unsupported(fault, OUTLINE_TEXT);
+  if (fault) review.doubt(new Unsupported(fault, OUTLINE_TEXT));
 }
 
 /** librsvg lays out each run on its own, so what passes from one to the next on a line is lost. */

@@ -1,4 +1,4 @@
-/** The SVG has something that librsvg is not known to draw as a browser does, so it stays an SVG. */
+/** The SVG has something that librsvg is not known to draw as a browser does. */
 export class Unsupported extends Error {
   constructor(feature: string, cure = 'Remove that, or export the image as a PNG.') {
     super(`it has ${feature}. ${cure}`);
@@ -8,7 +8,10 @@ export class Unsupported extends Error {
 export const OUTLINE_TEXT = 'Convert its text to outlines, or export the image as a PNG.';
 
 export const animation = () =>
-  new Unsupported('an animation', 'Use an animated GIF, or export it without the animation.');
+  new Unsupported(
+    'an animation',
+    'Export it without the animation (in ECharts, set animation: false), or use an animated GIF.',
+  );
 
 export const tooComplex = (what: string) =>
   new Unsupported(`${what}, which would take too long to draw`, 'Export the image as a PNG.');

@@ -41,7 +41,7 @@ const PIXELS_IN: Readonly<Record<string, number>> = {
   cm: 96 / 2.54,
   mm: 96 / 25.4,
 };
-const WITH_UNIT = new RegExp(`(${NUMBER})(pt|pc|in|cm|mm)\\b`, 'gi');
+const WITH_UNIT = new RegExp(`(?<![\\d.])(${NUMBER})(pt|pc|in|cm|mm)\\b`, 'gi');
 
 /** In pixels, because the length of an inch in sharp depends on its version and on the size drawn. */
 export function lengths(pattern: string): Grammar {

@@ -1,5 +1,6 @@
 import { type Job, usefulWidth } from '../job.js';
 import type { Node } from './node.js';
+import type { Review } from './review.js';
 import type { Drawing } from './simplify.js';
 import { Unsupported } from './unsupported.js';
 import { numbersIn } from './values.js';
@@ -12,6 +13,8 @@ export interface Size {
 /** In CSS pixels. One that is fluid has only a shape, and fills the space that it is given. */
 type OwnSize = Size & { readonly isFluid: boolean };
 
+/** CSS Images 3 §4.3: what a browser gives an image with no size. */
+const UNSIZED = { width: 300, height: 150 };
 const DEFAULT_FONT_SIZE = 16;
 const BROWSER_DEFAULTS = {
   'font-size': `${DEFAULT_FONT_SIZE}px`,
@@ -19,16 +22,17 @@ const BROWSER_DEFAULTS = {
 };
 
 /** SVG 2 §8.12. */
-function ownSize(root: Node): OwnSize {
+function ownSize(root: Node, review: Review): OwnSize {
   const [width, height] = [side(root, 'width'), side(root, 'height')];
   if (width && height) return { width, height, isFluid: false };
   const [, , boxWidth, boxHeight] = numbersIn(root.attributes.get('viewBox') ?? '');
-  if (!boxWidth || !boxHeight)
-    throw new Unsupported('no viewBox, and no width and height in their place', 'Give it a viewBox.');
+  if (!boxWidth || !boxHeight) {
+    review.doubt(new Unsupported('no viewBox, and no width and height in their place', 'Give it a viewBox.'));
+    return { width: width || UNSIZED.width, height: height || UNSIZED.height, isFluid: false };
+  }
   if (root.attributes.get('preserveAspectRatio') === 'none')
-    throw new Unsupported(
-      'preserveAspectRatio="none" and no shape of its own',
-      'Give it a width and a height.',
+    review.doubt(
+      new Unsupported('preserveAspectRatio="none" and no shape of its own', 'Give it a width and a height.'),
     );
   const scale = width ? width / boxWidth : height ? height / boxHeight : 1;
   return { width: boxWidth * scale, height: boxHeight * scale, isFluid: !width && !height };
@@ -46,10 +50,12 @@ function inPixels(length: string, em: number): number {
 }
 
 /** The size of the PNG. Where the HTML fixes both sides it has their shape, as a browser would stretch it. */
-export function pixelSize(job: Job, root: Node): Size {
+export function pixelSize(job: Job, root: Node, review: Review): Size {
   const { displayWidth, displayHeight, keepSize } = job;
   const isBoxed = displayWidth && displayHeight && !keepSize;
-  const own = isBoxed ? { width: displayWidth, height: displayHeight, isFluid: false } : ownSize(root);
+  const own = isBoxed
+    ? { width: displayWidth, height: displayHeight, isFluid: false }
+    : ownSize(root, review);
   const width = Math.max(1, Math.round(widthFor(job, own)));
   return { width, height: Math.max(1, Math.round((own.height * width) / own.width)) };
 }
@@ -62,10 +68,10 @@ function widthFor(job: Job, { width, isFluid }: OwnSize): number {
 }
 
 /** The drawing in a box of that many pixels, fitted as a browser fits it to an <img>. */
-export function fitted({ root, background }: Drawing, size: Size): Node {
+export function fitted({ root, background }: Drawing, size: Size, review: Review): Node {
   const attributes = new Map([...root.attributes, ...boxOf(size)]);
   if (!attributes.has('viewBox')) {
-    const own = ownSize(root);
+    const own = ownSize(root, review);
     attributes.set('viewBox', `0 0 ${own.width} ${own.height}`).set('preserveAspectRatio', 'none');
   }
   const drawing = {
