@@ -4,9 +4,9 @@ import { png, smtpServer, folder as temporary } from '@mailinlay/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { freePort, run, serve } from '../workspace.js';
 import { project } from './project.js';
-import { expectImages, writeFiles } from './welcome.js';
+import { DRAWN, expectImages, writeFiles } from './welcome.js';
 
-const folder = project('next');
+const folder = project('drawing', 'next');
 const NEXT = 'node_modules/next/dist/bin/next';
 const IMAGES = {
   'public/public.png': png(0xe01010),
@@ -16,7 +16,7 @@ const IMAGES = {
 
 beforeAll(() => writeFiles(folder, IMAGES));
 
-/** Starts the site, and has it send once from its route and once from its server action. */
+/** Starts the site, and has it send once from its route and once from its server action, and draw SVG. */
 async function expectToSend(cwd, args) {
   const { url: SMTP_URL, inbox } = await smtpServer();
   const port = await freePort();
@@ -35,6 +35,9 @@ async function expectToSend(cwd, args) {
 
   expect(inbox).toHaveLength(2);
   for (const { raw } of inbox) await expectImages(raw, Object.values(IMAGES));
+
+  const drawn = await fetch(`${site}/api/draw`, { method: 'POST' });
+  expect(await drawn.json(), server.output()).toEqual(DRAWN);
 }
 
 test('next dev', () => expectToSend(folder, [NEXT, 'dev', '--hostname', '127.0.0.1']));

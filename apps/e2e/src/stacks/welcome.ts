@@ -6,6 +6,9 @@ import { expect } from 'vitest';
 export const LOGO = png(0xe01010);
 export const BANNER = png(0x1010e0);
 
+/** What `projects/drawing/draw.js` reports. */
+export const DRAWN = ['image/png', expect.stringContaining('took too long'), 'image/png'];
+
 export function writeFiles(folder: string, files: Record<string, string | Uint8Array>): void {
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });

@@ -87,7 +87,8 @@ export class DrawingProcess {
       throw signal.reason ?? error;
     } finally {
       this.#child.unref();
-      this.#child.channel?.unref();
+      // In Bun the channel has no such method, and follows the process.
+      this.#child.channel?.unref?.();
     }
   }
 }

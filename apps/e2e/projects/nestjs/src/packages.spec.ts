@@ -30,8 +30,11 @@ test('types the plugin’s options for one message', async () => {
 
 test('renders MJML, and converts its SVG', async () => {
   const source = '<mjml><mj-body><mj-image src="dot.svg" alt="Dot"/></mj-body></mjml>';
+  const emitWarning = jest.spyOn(process, 'emitWarning');
   const email = await renderMjml(source, { ...options, transform: optimizeImages() });
   expect(toResend(email).attachments).toMatchObject([{ contentType: 'image/png' }]);
+  // It would warn if it could start no drawing process.
+  expect(emitWarning).not.toHaveBeenCalled();
 }, 120_000);
 
 const logo = createElement(InlineImg, { src: pathToFileURL('emails/logo.png') });

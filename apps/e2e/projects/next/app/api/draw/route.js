@@ -1,0 +1,5 @@
+import { draw } from '../../../draw';
+
+export async function POST() {
+  return Response.json(await draw());
+}
