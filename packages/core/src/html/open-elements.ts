@@ -13,8 +13,8 @@ const INERT = [...RAW_TEXT, 'select', 'template'];
  */
 const MAY_CLOSE_ITSELF = new Set(['image', 'math', 'svg', ...RAW_TEXT]);
 const TABLE_PARTS = new Set('table tbody thead tfoot tr td th caption'.split(' '));
-const LISTS = ['ol', 'ul'];
-const CLOSES_P = 'blockquote center div dl h1 h2 h3 h4 h5 h6 hr ol p pre section table ul'.split(' ');
+const HEADINGS = ['h1', 'h2', 'h3', 'h4', 'h5', 'h6'];
+const CLOSES_P = [...HEADINGS, ...'blockquote center div dl hr ol p pre section table ul'.split(' ')];
 
 /** The open elements that a start tag ends (HTML §13.1.2.4, "Optional tags"). */
 const IMPLIED_END = new Map<string, readonly string[]>([
@@ -31,13 +31,23 @@ const IMPLIED_END = new Map<string, readonly string[]>([
   ['tfoot', ['tr', 'thead', 'tbody']],
 ]);
 
+/** A start tag ends nothing outside these: an item of a nested list does not end the item that holds the list. */
+const STOPS_AT = new Map<string, readonly string[]>([
+  ['a', CLOSES_P],
+  ['li', ['ol', 'ul']],
+  ['dd', ['dl']],
+  ['dt', ['dl']],
+]);
+
 /** All that is known of one tag name, so that each tag takes one look-up. */
 interface Tag {
   /** Where elements of this name stand on the stack. */
   readonly depths: number[];
   readonly isVoid: boolean;
   readonly isTablePart: boolean;
+  readonly isHeading: boolean;
   ends: readonly Tag[];
+  stopsAt: readonly Tag[];
 }
 
 /** The stack of open elements. Each step takes constant time, however deep or unbalanced the HTML is. */
@@ -66,9 +76,10 @@ export class OpenElements {
   /** Closes what a start tag ends, and opens the element that `create` makes in the parent that is left. */
   open(name: string, hasSlash: boolean, create: (parent: Element) => Element): void {
     const tag = this.#tag(name);
-    // An item of a nested list does not end the item that holds the list, nor a link the block that it is in.
-    const isNested = name === 'li' ? this.#holds(tag, LISTS) : name === 'a' && this.#holds(tag, CLOSES_P);
-    if (!isNested) for (const ended of tag.ends) this.#close(ended);
+    for (const ended of tag.ends)
+      if (depthOf(ended) > 0 && !tag.stopsAt.some((stop) => depthOf(stop) > depthOf(ended)))
+        this.#close(ended);
+    if (tag.isHeading && this.#stackTags.at(-1)?.isHeading) this.#popTo(this.#stack.length - 1);
     const element = create(this.parent());
     const isClosed = tag.isVoid || (hasSlash && (MAY_CLOSE_ITSELF.has(name) || this.#isInXml()));
     if (!isClosed) this.#push(element, tag);
@@ -81,7 +92,9 @@ export class OpenElements {
 
   /** Gives the element that an end tag closes, if any. */
   close(name: string): Element | undefined {
-    const tag = this.#tags.get(name);
+    // The end tag of one heading closes any other (HTML §13.2.6.4.7).
+    const isHeading = name.length === 2 && HEADINGS.includes(name);
+    const tag = isHeading ? this.#stackTags[this.#deepest(HEADINGS) - 1] : this.#tags.get(name);
     return tag && this.#close(tag);
   }
 
@@ -92,11 +105,6 @@ export class OpenElements {
     read();
     this.#popTo(this.#floor);
     this.#floor = 0;
-  }
-
-  /** Whether an element of this tag is open, with one of these open inside it. */
-  #holds(tag: Tag, names: readonly string[]): boolean {
-    return depthOf(tag) > 0 && this.#deepest(names) > depthOf(tag);
   }
 
   /** In SVG, in MathML, or in one of Outlook's comments, where VML is. */
@@ -134,9 +142,17 @@ export class OpenElements {
   #tag(name: string): Tag {
     let tag = this.#tags.get(name);
     if (!tag) {
-      tag = { depths: [], isVoid: VOID.has(name), isTablePart: TABLE_PARTS.has(name), ends: [] };
+      tag = {
+        depths: [],
+        isVoid: VOID.has(name),
+        isTablePart: TABLE_PARTS.has(name),
+        isHeading: HEADINGS.includes(name),
+        ends: [],
+        stopsAt: [],
+      };
       this.#tags.set(name, tag);
       tag.ends = IMPLIED_END.get(name)?.map((ended) => this.#tag(ended)) ?? [];
+      tag.stopsAt = STOPS_AT.get(name)?.map((stop) => this.#tag(stop)) ?? [];
     }
     return tag;
   }

@@ -30,6 +30,8 @@ test.each([
   '<svg id="a"><g id="b"/><title id="c"/><text>B</text></svg>C<svg id="d"/>D',
   '<svg><foreignObject><div id="a"/>B</div></foreignObject></svg><math><mi id="b"/>C</math>',
   '<a name="top"/><div id="a"><a href="b">B</a>C</div>',
+  '<h1 id="a">A<h2 id="b">B</h3>C',
+  '<dl><dd id="a">A<dl><dt id="b">B<dd id="c">C</dl>D<dt>E</dl>',
   'A<![CDATA[ > B<img> ]]>',
 ])('%s nests as in a browser', (html) => {
   expect(ours(html)).toEqual(browsers(html));
@@ -129,6 +131,11 @@ test('each branch keeps its attribute, and neither is taken for granted', () => 
   expect(attributes(html).map(([, value]) => value)).toEqual(['a.png', 'b.png', 'c']);
   const [image] = read(html).elements;
   expect([attributeValue(image, 'src'), attributeValue(image, 'alt')]).toEqual([undefined, 'c']);
+});
+
+test('finished HTML has no template tags', () => {
+  const { elements } = parse('{{!-- <img src="a.png"> --}}', { maxElements: 10, isFinished: true });
+  expect(elements).toMatchObject([{ name: 'img' }]);
 });
 
 test('gives all the attributes of a start tag', () => {

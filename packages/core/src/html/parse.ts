@@ -31,6 +31,8 @@ const FILLER = '\0';
 
 interface ParseOptions {
   readonly maxElements: number;
+  /** No template will fill it in, so what looks like a template tag is read as a browser reads it. */
+  readonly isFinished?: boolean | undefined;
   /** Attributes to keep, besides those that core reads. */
   readonly moreAttributes?: { has(name: string): boolean } | undefined;
 }
@@ -70,7 +72,7 @@ class Builder implements Tokens {
     private readonly html: string,
     private readonly options: ParseOptions,
   ) {
-    this.#template = new Template(html);
+    this.#template = new Template(html, options.isFinished);
     // What writes nothing parts its neighbours, as in `<td{{#if a}}class="b"{{/if}}>`, unless it starts a value.
     this.#masked = this.#template.masked(({ kind, start }) =>
       kind === 'value' || kind === 'include' || html[start - 1] === '=' ? FILLER : ' ',

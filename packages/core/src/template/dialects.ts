@@ -1,8 +1,9 @@
 /**
  * What a tag does. A `value` writes text and an `include` writes markup. An `opening` or a `loop` starts a block,
- * a `branch` such as `else` divides it, and a `closing` ends it. Comments, assignments and plain code are `silent`.
+ * a `branch` such as `else` divides it, and a `closing` ends it. Assignments and plain code are `silent`,
+ * and a `comment` does nothing.
  */
-export type TagKind = 'value' | 'include' | 'opening' | 'loop' | 'branch' | 'closing' | 'silent';
+export type TagKind = 'value' | 'include' | 'opening' | 'loop' | 'branch' | 'closing' | 'silent' | 'comment';
 
 export interface Dialect {
   /** The mark that opens a tag, and the one that closes it. */
@@ -22,7 +23,8 @@ const ANY = /^/;
 
 /** Handlebars and Mustache, Go, and the values of Liquid, Nunjucks and Jinja. */
 const MUSTACHE: Dialect['kinds'] = [
-  [/^(?:!|\/\*|\$\w+\s*:?=|(?:break|continue)$)/, 'silent'],
+  [/^(?:!|\/\*)/, 'comment'],
+  [/^(?:\$\w+\s*:?=|(?:break|continue)$)/, 'silent'],
   [/^(?:else\b|\^$)/, 'branch'],
   [/^(?:#\s*(?:if|unless|with|[>*])|\^|(?:if|with|define|block)\s+[^\s|])/, 'opening'],
   [/^(?:#|range\s+[^\s|])/, 'loop'],
@@ -44,7 +46,7 @@ const STATEMENTS: Dialect['kinds'] = [
 
 /** JavaScript, Ruby and PHP. Braces that stay open, or that close an earlier tag's, are counted first. */
 const SCRIPT: Dialect['kinds'] = [
-  [/^(?:#|\/\*)/, 'silent'],
+  [/^#|^\/\*.*\*\/$/s, 'comment'],
   [/^(?:else|elsif|elseif|when)\b|^(?:case\b.*|default):$/s, 'branch'],
   [/^end(?:if|for|foreach|while|switch)?\b/, 'closing'],
   [/^(?:for|foreach|while|until)\b[^{]*$|\sdo\s*\|[^|]*\|$/, 'loop'],
@@ -62,7 +64,7 @@ const SERVICE_BLOCKS: Dialect['kinds'] = [
 ];
 
 const NO_ESCAPE = String.raw`(?!\d[\da-f]|[a-f][\da-f]%)`;
-const COMMENT = { holdsAnything: ANY, kinds: [[ANY, 'silent']] } as const;
+const COMMENT = { holdsAnything: ANY, kinds: [[ANY, 'comment']] } as const;
 const UNESCAPED = { kinds: [[ANY, 'include']] } as const;
 
 /** Of two marks that start alike, the longer comes first. A tag that no pattern of `kinds` matches is a value. */

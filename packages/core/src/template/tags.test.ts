@@ -47,15 +47,14 @@ const TAGS = {
   ],
   branch: ['{{else}}', '{{~else if a~}}', '{% elsif a %}', '<% } else { %>', '<% else %>', '*|ELSE:|*'],
   closing: ['{{/if}}', '{% endfor %}', '<% }) %>', '<% end %>', '<?php endif; ?>', '*|END:IF|*'],
-  silent: [
+  comment: [
     '{{! <b>old</b> }}',
     '{{!-- <img src="{{a}}"> --}}',
     '{{/* <b> */}}',
     '{# <b>old</b> #}',
-    '{% assign a = "<b>" %}',
     '<%# <b> { %>',
-    '<% if (a) { b = "}"; } %>',
   ],
+  silent: ['{% assign a = "<b>" %}', '<% if (a) { b = "}"; } %>'],
 };
 
 test.each(Object.entries(TAGS).flatMap(([kind, tags]) => tags.map((tag) => [tag, kind])))(

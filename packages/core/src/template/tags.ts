@@ -16,10 +16,14 @@ export class Template {
   /** How many blocks are open before each tag, and after the last. */
   readonly #depths = [0];
 
-  constructor(readonly text: string) {
+  /** In text that `isFinished`, such as received mail, nothing is a tag. */
+  constructor(
+    readonly text: string,
+    isFinished = false,
+  ) {
     const tags: Tag[] = [];
     let hasGoBlock = false;
-    for (const { start, end, dialect } of findTags(text)) {
+    for (const { start, end, dialect } of isFinished ? [] : findTags(text)) {
       const code = codeOf(text.slice(start, end), dialect);
       const [kind, levels] = roleOf(code, dialect);
       if (dialect.open === '{{' && levels > 0 && /^\w/.test(code)) hasGoBlock = true;
