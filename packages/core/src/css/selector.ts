@@ -1,91 +1,121 @@
 import { isTraversal, parse, stringify, type Selector as Token } from 'css-what';
 
-/** One selector of a list. */
+/** One selector of a list. A name is a `tag`, a `.class` or an `#id`. */
 export interface Selector {
   readonly text: string;
-  /** Each `tag`, `.class` and `#id` that the selected element itself must have. */
+  /** The names that the selected element itself must have. */
   readonly names: readonly string[];
-  /** Those names are all that it asks, so it needs no engine. */
+  /** The names that its ancestors and siblings must have. */
+  readonly namesAround: readonly string[];
+  /** Its own names are all that it asks, as most selectors do. */
   readonly isBare: boolean;
-  /** For `.footer ul a`, which needs no engine either: the names that its ancestors must have, nearest first. */
-  readonly ancestors?: readonly (readonly string[])[] | undefined;
   /** Selectors 4 §17, as one number. */
   readonly specificity: number;
-  /** It is `text` without states such as `:hover`, which the HTML cannot tell. */
-  readonly atRest: string;
+  /** It is `text` without pseudo-elements, and without states such as `:hover`, which the HTML cannot tell. */
+  readonly withoutStates: string;
+  readonly hasState: boolean;
   /** It styles something like `::before`, and not the element. */
   readonly isPseudoElement: boolean;
 }
 
+const MAX_LENGTH = 4096;
 const BARE = /^[a-z][a-z\d-]*(?:[.#][a-z_][\w-]*)*$|^(?:[.#][a-z_][\w-]*)+$/i;
-const STRUCTURAL = /^(?:root|empty|(?:first|last|only|nth|nth-last)-(?:child|of-type)|not|is|where|has)$/;
+const STRUCTURAL =
+  /^(?:root|scope|empty|(?:first|last|only|nth|nth-last)-(?:child|of-type)|not|is|where|has)$/;
 const ANYTHING = parse(':is(*)').flat()[0] as Token;
 const [ID, CLASS, TYPE] = [2 ** 20, 2 ** 10, 1];
 
-/** Reads a selector list. It throws for one that is malformed. */
+/** Reads a selector list. It is empty if any of them is malformed. */
 export function selectorsOf(list: string): Selector[] {
   const text = list.trim();
-  if (!BARE.test(text)) return parse(text).map(fromTokens);
+  if (BARE.test(text.slice(0, MAX_LENGTH)) && text.length <= MAX_LENGTH) return [fromNames(text)];
+  try {
+    const selectors = parse(text).map(fromTokens);
+    return selectors.every((each) => each.text.length <= MAX_LENGTH) ? selectors : [];
+  } catch {
+    return [];
+  }
+}
+
+/** Throws for a list that `exclude` cannot be. An unknown pseudo-class is found only when it is matched. */
+export function checkSelector(list: string): void {
+  if (/:i?contains\(/i.test(list)) throw new Error(':contains is not CSS');
+  if (parse(list.trim()).flat().some(isPseudoElement)) throw new Error('a pseudo-element has no references');
+}
+
+/** The compounds of a selector, such as `ul`, `li:last-child` and `a` of `ul > li:last-child a`. */
+export function compoundsOf({ text }: Selector): { selector: Selector; combinator: string | undefined }[] {
+  const compounds = [];
+  let tokens: Token[] = [];
+  for (const token of [...parse(text).flat(), undefined]) {
+    if (token && !isTraversal(token)) tokens.push(token);
+    else {
+      compounds.push({ selector: fromTokens(tokens), combinator: token?.type });
+      tokens = [];
+    }
+  }
+  return compounds;
+}
+
+function fromNames(text: string): Selector {
   const names = text.split(/(?=[.#])/).map((name) => (/^[.#]/.test(name) ? name : name.toLowerCase()));
   const specificity = names.reduce(
     (sum, [mark]) => sum + (mark === '#' ? ID : mark === '.' ? CLASS : TYPE),
     0,
   );
-  return [{ text, names, isBare: true, specificity, atRest: text, isPseudoElement: false }];
-}
-
-/** Finds what can be found without the engine, which is loaded only when there is HTML to match. */
-export function checkSelector(list: string): void {
-  if (/:i?contains\(/i.test(list)) throw new Error(':contains is not CSS');
-  if (selectorsOf(list).some(({ isPseudoElement }) => isPseudoElement))
-    throw new Error('a pseudo-element has no references');
-}
-
-function fromTokens(tokens: Token[]): Selector {
-  const names = tokens.slice(tokens.findLastIndex(isTraversal) + 1).flatMap((token) => nameOf(token) ?? []);
-  const text = stringify([tokens]);
   return {
     text,
     names,
-    isBare: names.length === tokens.length && tokens.every(isShorthand),
-    ancestors: ancestorsOf(tokens),
-    specificity: specificityOf(tokens),
-    atRest: tokens.some(isState)
-      ? stringify([tokens.map((token) => (isState(token) ? ANYTHING : token))])
-      : text,
-    isPseudoElement: tokens.some(({ type }) => type === 'pseudo-element'),
+    namesAround: [],
+    isBare: true,
+    specificity,
+    withoutStates: text,
+    hasState: false,
+    isPseudoElement: false,
   };
 }
 
-function ancestorsOf(tokens: readonly Token[]): string[][] | undefined {
-  const compounds: string[][] = [[]];
-  for (const token of tokens) {
-    const name = isShorthand(token) && nameOf(token);
-    if (name) compounds.at(-1)?.push(name);
-    else if (token.type === 'descendant') compounds.push([]);
-    else return undefined;
-  }
-  // A browser adds these elements where the source has none, which only the engine's tree knows.
-  if (compounds.flat().some((name) => /^(?:html|body|tbody)$/.test(name))) return undefined;
-  return compounds.reverse().slice(1);
+function fromTokens(tokens: Token[]): Selector {
+  const subject = tokens.findLastIndex(isTraversal) + 1;
+  const names = tokens.slice(subject).flatMap(nameOf);
+  const text = stringify([tokens]);
+  const isUnknowable = (token: Token) => isState(token) || isPseudoElement(token);
+  return {
+    text,
+    names,
+    namesAround: tokens.slice(0, subject).flatMap(nameOf),
+    isBare: names.length === tokens.length && tokens.every(isName),
+    specificity: specificityOf(tokens),
+    withoutStates: tokens.some(isUnknowable)
+      ? stringify([tokens.map((token) => (isUnknowable(token) ? ANYTHING : token))])
+      : text,
+    hasState: tokens.some(isState),
+    isPseudoElement: tokens.some(isPseudoElement),
+  };
 }
 
-function nameOf(token: Token): string | undefined {
+function nameOf(token: Token): string | [] {
   if (token.type === 'tag') return token.name.toLowerCase();
-  if (token.type !== 'attribute' || token.ignoreCase === true || !/^\S+$/.test(token.value)) return undefined;
+  if (token.type !== 'attribute' || token.ignoreCase === true || !/^\S+$/.test(token.value)) return [];
   if (token.name === 'id' && token.action === 'equals') return `#${token.value}`;
   // td[class="hero"] is how emails once wrote .hero, to get past Yahoo.
   const isClass = token.name === 'class' && (token.action === 'element' || token.action === 'equals');
-  return isClass ? `.${token.value}` : undefined;
+  return isClass ? `.${token.value}` : [];
 }
 
-/** Written as `tag`, `.class` or `#id`, which the parser marks as following the document's quirks. */
-function isShorthand(token: Token): boolean {
+/** Written as `tag`, `.class` or `#id`. The parser marks the last two as following the document's quirks. */
+function isName(token: Token): boolean {
   return token.type === 'tag' || (token.type === 'attribute' && token.ignoreCase === 'quirks');
+}
+
+function isPseudoElement({ type }: Token): boolean {
+  return type === 'pseudo-element';
 }
 
 function isState(token: Token): boolean {
   if (token.type !== 'pseudo') return false;
+  // The engine does not know `:nth-child(2 of .a)`.
+  if (typeof token.data === 'string' && /\sof\s/i.test(token.data)) return true;
   return !STRUCTURAL.test(token.name) || (Array.isArray(token.data) && token.data.flat().some(isState));
 }
 
@@ -95,7 +125,8 @@ function specificityOf(tokens: readonly Token[]): number {
 
 function weightOf(token: Token): number {
   if (token.type === 'tag') return TYPE;
-  if (token.type === 'attribute') return token.name === 'id' && isShorthand(token) ? ID : CLASS;
+  if (token.type === 'attribute') return token.name === 'id' && isName(token) ? ID : CLASS;
   if (token.type !== 'pseudo' || token.name === 'where') return 0;
-  return Array.isArray(token.data) ? Math.max(...token.data.map(specificityOf)) : CLASS;
+  if (!Array.isArray(token.data)) return CLASS;
+  return token.data.reduce((most, each) => Math.max(most, specificityOf(each)), 0);
 }

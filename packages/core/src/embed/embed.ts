@@ -1,18 +1,18 @@
 import { abortable } from '../common/abort.js';
 import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
 import type { Email } from '../common/email.js';
-import { invalidOption, MailinlayError, type Warning } from '../common/errors.js';
-import { Cascade } from '../css/cascade.js';
-import { withEngine } from '../css/matcher.js';
+import { invalidOption, type Warning } from '../common/errors.js';
+import { TOO_COMPLEX, WorkBudget } from '../common/work-budget.js';
+import { Styles } from '../css/styles.js';
+import { Visibility } from '../css/visibility.js';
 import { isWithin } from '../html/document.js';
-import { Edits } from '../html/edits.js';
 import { parse } from '../html/parse.js';
 import { base64Size } from '../mime/base64.js';
 import { findInlineSvgs } from '../references/inline-svg.js';
-import { findLeftAlone } from '../references/left-alone.js';
+import { LeftAlone } from '../references/left-alone.js';
 import { groupByElement, isLoadable, type Reference } from '../references/reference.js';
 import { Scanner } from '../references/scanner.js';
-import { findUnusedCss } from '../references/unused-css.js';
+import { unusedCssFinder } from '../references/unused-css.js';
 import { planImages } from '../rewrite/plan.js';
 import { rewrite } from '../rewrite/rewrite.js';
 import { toText } from '../text/to-text.js';
@@ -25,7 +25,6 @@ import { resolveInlineSvgs } from './resolve-inline-svgs.js';
 import { resolveStylesheets } from './resolve-stylesheets.js';
 import { Resolver } from './resolver.js';
 import { checkOptions, type Settings } from './settings.js';
-import { skipUnusedCss } from './skip-unused-css.js';
 
 /** Finds what the HTML refers to, loads it, points the references at `cid:` parts and adds a text version. */
 export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Email> {
@@ -37,61 +36,73 @@ export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Em
 
 /** The steps, in order. */
 export async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): Promise<Email> {
-  const { limits, mode, exclude } = settings;
+  const { limits, mode } = settings;
   signal.throwIfAborted();
   const document = parse(input.text, { maxElements: limits.elements });
   const base = baseOf(document, input, settings);
-  const report = new Report(document.html);
-  const resolver = new Resolver(base, report, settings, signal);
-  const scanner = new Scanner(limits.elements, (url, sheet) => resolver.hasFile(url, sheet));
-  const [found, drawings] = [scanner.inDocument(document), findInlineSvgs(document)];
-  const leftAlone = await findLeftAlone(document, [...found, ...drawings], settings);
-  const isWanted = (reference: Reference) => !leftAlone.has(reference);
+  const report = new Report(document.html, settings);
+  const styles = new Styles(document, new WorkBudget(document.elements.length, limits.elements));
+  const isUnused = unusedCssFinder(styles);
+  const resolver = new Resolver(base, report, isUnused, settings, signal);
+  const scanner = new Scanner(styles, limits.elements, (url, sheet) => resolver.hasFile(url, sheet));
+  const leftAlone = new LeftAlone(styles, settings);
+  const skipped: Reference[] = [];
+  const isWanted = (reference: Reference) => !leftAlone.has(reference) || !skipped.push(reference);
 
   // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const { sheets, references: all } = await resolveStylesheets(
-    found.filter(isWanted),
-    scanner,
-    resolver,
-    mode,
-  );
-  const edits = new Edits(document.html);
-  const page = { document, sheets, edits };
-  const drawn = await resolveInlineSvgs(drawings.filter(isWanted), page, resolver, settings, signal);
-  const references = drawn.size > 0 ? all.filter(({ element }) => !isWithin(element, drawn)) : all;
-
-  if (settings.keepGoing) refuseCids(references, resolver);
+  const all = await resolveStylesheets(scanner.inDocument().filter(isWanted), scanner, resolver, mode);
+  const visibility = new Visibility(styles);
+  const svgs = findInlineSvgs(document, visibility).filter(isWanted);
+  const drawn = await resolveInlineSvgs(svgs, styles, resolver, settings, signal);
+  const references = all.filter((each) => !isWithin(each.element, drawn) && (!each.sheet || isWanted(each)));
+  if (settings.keepGoing) warnOfCids(references, report);
 
   const byElement = groupByElement(references);
-  const cascade = new Cascade(document, sheets);
-  const surroundings = { cascade, mode, exclude, hasBaseUrl: base.url !== undefined };
-  const plans = await withEngine(() => planImages(byElement, surroundings));
-  resolver.unused = findUnusedCss(document, references, scanner.sheets);
-  await resolveImages(skipUnusedCss(plans, resolver.unused, document, mode), resolver, settings, signal);
+  const plans = planImages(byElement, {
+    styles,
+    visibility,
+    leftAlone,
+    isUnused,
+    mode,
+    hasBaseUrl: base.url !== undefined,
+  });
+  await resolveImages(plans, styles, resolver, settings, signal);
 
-  const { html, parts: written, inCss } = rewrite(document, byElement, resolver.resolutions, mode, edits);
-  const parts = [...new Map([...drawn.values(), ...written].map((part) => [part.cid, part])).values()];
+  const drawings = [...drawn.values()];
+  const {
+    html,
+    parts: written,
+    inCss,
+  } = rewrite({ styles, byElement, resolutions: resolver.resolutions, drawings, mode });
+  const parts = [
+    ...new Map([...drawings.map(({ part }) => part), ...written].map((part) => [part.cid, part])).values(),
+  ];
   if (mode !== 'all')
     for (const each of inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
-  const text = await (settings.text === undefined
-    ? withEngine(() => toText(document, cascade, base.url))
-    : givenText(settings.text, html));
+  const text =
+    settings.text === undefined ? toText(styles, visibility, base.url) : await givenText(settings.text, html);
 
-  const urlsLeftAlone = new Set([...leftAlone].filter(isLoadable).map(({ url }) => url));
+  const urlsLeftAlone = new Set(skipped.filter(isLoadable).map(({ url }) => url));
   return {
     html,
     text: text || undefined,
     attachments: parts,
-    warnings: [...input.warnings, ...report.warnings(), ...sizeWarnings(html, text, parts)],
+    warnings: [
+      ...input.warnings,
+      ...report.warnings(),
+      ...(styles.budget.isSpent ? [TOO_COMPLEX] : []),
+      ...sizeWarnings(html, text, parts),
+    ],
     ...(urlsLeftAlone.size > 0 && { leftAlone: [...urlsLeftAlone] }),
   };
 }
 
-/** A template brings no parts of its own. `compose` would refuse it too, but for one cid, and with no line. */
-function refuseCids(references: readonly Reference[], resolver: Resolver): void {
-  const message = "no part has that cid. Name the image's file instead, and it is embedded.";
+/** A template brings no parts of its own. `compose` would warn too, but with no line. */
+function warnOfCids(references: readonly Reference[], report: Report): void {
+  const message = "no part has that cid. Attach it when you send, or name the image's file instead.";
   for (const reference of references)
-    if (reference.target === 'part') resolver.refuse(reference, new MailinlayError('MISSING_PART', message));
+    if (reference.target === 'part')
+      report.warn(reference, { code: 'MISSING_PART', message }, 'Did not embed ');
 }
 
 async function givenText(text: NonNullable<Settings['text']>, html: string): Promise<string> {

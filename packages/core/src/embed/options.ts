@@ -1,10 +1,11 @@
 import type { Limits } from '../common/limits.js';
 import type { Cache } from '../load/cache.js';
-import type { Archive } from '../load/files/archive.js';
+import type { Archive } from '../load/files/find-file.js';
 import type { Fetch } from '../load/http/fetch-transport.js';
-import type { LoadHook } from '../load/load-hook.js';
+import type { LoadHook } from '../load/loader.js';
 import type { Transform } from '../load/transform.js';
 import type { Mode } from '../rewrite/mode.js';
+import type { Origin } from './report.js';
 
 export type Folder = string | URL;
 
@@ -48,6 +49,8 @@ export interface AdapterOptions extends EmbedOptions {
   readonly onFile?: (path: string) => void;
   /** For `check`: what would stop the message becomes a warning with `fatal: true`, so that every fault is found. */
   readonly keepGoing?: boolean;
+  /** What the HTML was made from, for an adapter whose users have never seen that HTML. */
+  readonly origin?: Origin;
   /** Stands in for one folder, which `baseDir` can then name. */
   readonly archive?: Archive;
 }

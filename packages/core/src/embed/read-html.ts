@@ -7,8 +7,9 @@ import { formatBytes, MailinlayError, messageOf, redact } from '../common/errors
 import type { Limits } from '../common/limits.js';
 import { isHttp } from '../common/url.js';
 import { type Decoded, decodeText, withoutBom } from '../html/decode.js';
-import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/next-js.js';
-import { type Download, type DownloadSettings, download } from '../load/http/download.js';
+import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/file-errors.js';
+import { type Download, download } from '../load/http/download.js';
+import type { DownloadSettings } from '../load/http/hop.js';
 
 export type HtmlInput = string | Uint8Array | AsyncIterable<string | Uint8Array> | URL;
 

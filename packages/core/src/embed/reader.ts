@@ -2,7 +2,7 @@ import { abortable } from '../common/abort.js';
 import type { Email } from '../common/email.js';
 import type { Limits } from '../common/limits.js';
 import { hostAndPort, isHttp } from '../common/url.js';
-import { decodeCss } from '../css/decode.js';
+import { decodeCss } from '../css/syntax.js';
 import { type Decoded, decodeText } from '../html/decode.js';
 import { FileFinder, type FoundFile } from '../load/files/find-file.js';
 import { readFile } from '../load/files/read-file.js';

@@ -2,6 +2,9 @@ import { imageFormatWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
 import { type Limits, tooManyResources } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
+import type { Styles } from '../css/styles.js';
+import { pixels } from '../css/values.js';
+import { statedSize } from '../css/visibility.js';
 import type { Asset } from '../load/asset.js';
 import { isOnePixelImage } from '../load/formats/pixel-size.js';
 import { AT_A_TIME } from '../load/loader.js';
@@ -14,8 +17,7 @@ import {
   type TransformSettings,
 } from '../load/transform.js';
 import { boxShapeOf, widestDisplay } from '../references/display-size.js';
-import type { Reference } from '../references/reference.js';
-import { mayBeUndeclaredPixel } from '../references/tracking-pixel.js';
+import { isForced, type Reference } from '../references/reference.js';
 import type { Mode } from '../rewrite/mode.js';
 import type { Plan } from '../rewrite/plan.js';
 import type { Resolver } from './resolver.js';
@@ -41,14 +43,14 @@ interface ImageSettings extends Omit<TransformSettings, 'transform'> {
 /** Loads the images and fonts, transforms the images, and makes a part of each. */
 export async function resolveImages(
   plans: ReadonlyMap<Reference, Plan>,
+  styles: Styles,
   resolver: Resolver,
   { transform, mode, store, limits }: ImageSettings,
   signal: AbortSignal,
 ): Promise<void> {
   const all = await resolver.load(plans);
   for (const [reference, loaded] of all) {
-    if (!loaded.remote || !mayBeUndeclaredPixel(reference) || !isOnePixelImage(loaded.asset.content))
-      continue;
+    if (!loaded.remote || !isAtOwnSize(reference, styles) || !isOnePixelImage(loaded.asset.content)) continue;
     all.delete(reference);
     resolver.leavePixel(reference, loaded);
     resolver.report.warn(
@@ -57,11 +59,11 @@ export async function resolveImages(
       mode === 'self-contained' ? 'Removed ' : 'Did not embed ',
     );
   }
-  const transformed = transform && (await transformAll(all, { transform, store, limits }, signal));
+  const transformed = transform && (await transformAll(all, styles, { transform, store, limits }, signal));
   const parts = new Map<string, InlinePart>();
   for (const [reference, loaded] of all) {
     const isImage = reference.role !== 'font';
-    const result = (isImage && transformed?.get(pictureOf(reference, loaded.asset))) || {
+    const result = (isImage && transformed?.get(pictureOf(reference, loaded.asset, styles))) || {
       asset: loaded.asset,
       warnings: [],
     };
@@ -95,6 +97,7 @@ export async function resolveImages(
 /** Equal bytes are transformed once, for the widest of all their uses. Gives the results by `pictureOf`. */
 async function transformAll(
   all: ReadonlyMap<Reference, Loaded>,
+  styles: Styles,
   settings: TransformSettings & { readonly limits: Limits },
   signal: AbortSignal,
 ) {
@@ -102,7 +105,7 @@ async function transformAll(
   const images = new Map<string, { asset: Asset; uses: Map<unknown, Reference> }>();
   for (const [reference, { asset }] of all) {
     if (reference.role === 'font') continue;
-    const key = pictureOf(reference, asset);
+    const key = pictureOf(reference, asset, styles);
     if (!images.has(key)) images.set(key, { asset, uses: new Map() });
     images.get(key)?.uses.set(reference.attribute, reference);
   }
@@ -110,7 +113,7 @@ async function transformAll(
   const results = [...images].map(
     async ([key, { asset, uses }], index): Promise<[string, Transformed | Failed]> => {
       if (index >= settings.limits.resources) return [key, failed(tooManyResources(settings.limits))];
-      const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg');
+      const shown = widestDisplay([...uses.values()], asset.type?.extension === 'svg', styles);
       return [
         key,
         await queue.run(signal, () => applyTransform(asset, shown, settings, signal)).catch(failed),
@@ -121,8 +124,17 @@ async function transformAll(
 }
 
 /** References with the same answer can show the same picture. */
-function pictureOf(reference: Reference, { cid, type }: Asset): string {
-  return type?.extension === 'svg' ? `${cid} ${boxShapeOf(reference)}` : cid;
+function pictureOf(reference: Reference, { cid, type }: Asset, styles: Styles): string {
+  return type?.extension === 'svg' ? `${cid} ${boxShapeOf(reference, styles)}` : cid;
+}
+
+/** An `img` that is shown at its own size, whatever that is. A 1×1 image that is stretched is a spacer. */
+function isAtOwnSize({ element, role }: Reference, styles: Styles): boolean {
+  if (element.name !== 'img' || role === 'css' || isForced(element)) return false;
+  return ['width', 'height'].every((side) => {
+    const size = statedSize(element, side, styles);
+    return !size || size === 'auto' || (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1;
+  });
 }
 
 function hasFragment({ url }: Reference): boolean {

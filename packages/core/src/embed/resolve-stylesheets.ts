@@ -1,5 +1,4 @@
-import { isConditional, type Stylesheet } from '../css/cascade.js';
-import { decodeCss } from '../css/decode.js';
+import { decodeCss } from '../css/syntax.js';
 import { createAsset } from '../load/asset.js';
 import type { Loaded } from '../load/outcome.js';
 import { toPart } from '../load/part.js';
@@ -11,14 +10,13 @@ import type { Resolver } from './resolver.js';
 
 const MAX_IMPORT_DEPTH = 16;
 
-/** Loads the stylesheets, and those that they import. Gives them, and all references with theirs added. */
+/** Loads the stylesheets, and those that they import. Gives all references, with theirs added. */
 export async function resolveStylesheets(
   references: readonly Reference[],
   scanner: Scanner,
   resolver: Resolver,
   mode: Mode,
-): Promise<{ sheets: Stylesheet[]; references: Reference[] }> {
-  const sheets: Stylesheet[] = [];
+): Promise<Reference[]> {
   const levels: Reference[][] = [];
   const texts = new Map<string, string>();
   for (let links = linksIn(references); links.length > 0; links = linksIn(levels.at(-1) ?? [])) {
@@ -29,19 +27,19 @@ export async function resolveStylesheets(
       const css = await textOf(link, loaded, resolver, texts);
       if (css === undefined) continue;
       resolver.sheets.set(link, loaded);
-      const inner = scanner.inSheet(css, link);
+      resolver.report.addSheet(link, loaded, css);
+      const { sheet, references: inner } = scanner.inLoadedSheet(css, link);
       resolver.resolutions.set(link, {
         type: 'sheet',
-        css,
+        sheet,
         references: inner,
         toPart: (text) => toPart(createAsset(Buffer.from(text)), loaded.path, loaded.remote),
       });
-      sheets.push({ css, isConditional: hasConditions(link) });
       found.push(inner);
     }
     levels.push(found.flat());
   }
-  return { sheets, references: references.concat(levels.flat()) };
+  return references.concat(levels.flat());
 }
 
 function linksIn(references: readonly Reference[]): Reference[] {
@@ -53,7 +51,7 @@ async function textOf(link: Reference, loaded: Loaded, resolver: Resolver, texts
   const { asset, charset } = loaded;
   if (isCircular(link, asset.cid, resolver)) return void resolver.resolutions.set(link, { type: 'remove' });
   if (texts.has(asset.cid)) {
-    const again = resolver.loader.allowance.admit(loaded, true);
+    const again = resolver.loader.totalBytes.admit(loaded, true);
     return again.status === 'failed' ? void resolver.fail(link, again) : texts.get(asset.cid);
   }
   const { text, warnings } = await decodeCss(asset.content, charset);
@@ -68,8 +66,4 @@ function isCircular({ sheet }: Reference, cid: string, { sheets }: Resolver): bo
     if (depth >= MAX_IMPORT_DEPTH || sheets.get(outer)?.asset.cid === cid) return true;
   }
   return false;
-}
-
-function hasConditions({ conditions, element, sheet }: Reference): boolean {
-  return Boolean(conditions) || (sheet ? hasConditions(sheet) : isConditional(element));
 }

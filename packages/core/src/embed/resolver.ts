@@ -22,13 +22,13 @@ export class Resolver {
   readonly resolutions = new Map<Reference, Resolution>();
   /** What each link or `@import` loaded, which the references in that sheet are relative to. */
   readonly sheets = new Map<Reference, Loaded>();
-  /** The references in CSS that cannot apply. Their failures stop nothing. */
-  unused: ReadonlySet<Reference> = new Set();
   readonly loader: Loader;
 
   constructor(
     private readonly base: DocumentBase,
     readonly report: Report,
+    /** A failure in CSS that cannot apply stops nothing. */
+    private readonly isUnused: (reference: Reference) => boolean,
     private readonly settings: ResolverSettings,
     private readonly signal: AbortSignal,
   ) {
@@ -42,7 +42,7 @@ export class Resolver {
     for (const [reference, plan] of plans) {
       const arrived = outcomes.get(reference);
       // In source order, so that the same reference is the one too many however the downloads were timed.
-      const outcome = arrived && this.loader.allowance.admit(arrived);
+      const outcome = arrived && this.loader.totalBytes.admit(arrived);
       if (outcome?.status === 'loaded') loaded.set(reference, outcome);
       else if (outcome?.status === 'failed') this.fail(reference, outcome);
       else if (outcome) this.#notLoaded(reference, outcome, plan.action === 'load' && plan.isPixel === true);
@@ -125,7 +125,7 @@ export class Resolver {
     if (outcome.status !== 'failed') return outcome;
     const { onError } = this.settings;
     const isFatal = onError ? onError === 'throw' : !this.#isRemoteFault(reference, outcome);
-    if (isFatal && !this.unused.has(reference)) this.refuse(reference, outcome.error);
+    if (isFatal && !this.isUnused(reference)) this.refuse(reference, outcome.error);
     return outcome;
   }
 

@@ -4,7 +4,7 @@ import { invalidOption, messageOf } from '../common/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../common/limits.js';
 import { checkSelector } from '../css/selector.js';
 import { storeOf } from '../load/cache.js';
-import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/next-js.js';
+import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/file-errors.js';
 import type { LoadSettings } from '../load/loader.js';
 import type { Alias } from '../load/source.js';
 import type { Mode } from '../rewrite/mode.js';
@@ -15,7 +15,7 @@ export interface Settings
   extends LoadSettings,
     Pick<
       AdapterOptions,
-      'transform' | 'text' | 'onError' | 'signal' | 'exclude' | 'leftAlone' | 'keepGoing'
+      'transform' | 'text' | 'onError' | 'signal' | 'exclude' | 'leftAlone' | 'keepGoing' | 'origin'
     > {
   readonly baseDirs: readonly string[];
   readonly baseUrl: URL | undefined;
@@ -69,6 +69,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
     leftAlone: options.leftAlone,
     onFile: options.onFile,
     keepGoing: options.keepGoing,
+    origin: options.origin,
     archive: options.archive,
     limits: resolveLimits(options.limits),
     store: storeOf(options.cache),

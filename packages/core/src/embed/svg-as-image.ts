@@ -1,7 +1,8 @@
 import { decodeHTML } from 'entities/decode';
-import type { Cascade } from '../css/cascade.js';
-import { pixels, styleValue, writtenSize } from '../css/inline-style.js';
-import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
+import { type Applied, inStyle, type Styles } from '../css/styles.js';
+import { pixels } from '../css/values.js';
+import { statedSize } from '../css/visibility.js';
+import { attributeOf, attributeValue, type Element, isElement, rawText } from '../html/document.js';
 import { escapeValue } from '../html/edits.js';
 import { svgDocument } from '../html/svg-document.js';
 import type { Reference } from '../references/reference.js';
@@ -19,8 +20,9 @@ interface Box {
 }
 
 /** SVG 2 §8.2. Undefined when its shape changes with the page, since an image would then be stretched. */
-export function boxOf(svg: Element, html: string): Box | undefined {
-  const [width, height] = ['width', 'height'].map((side) => writtenSize(svg, side) ?? 'auto');
+export function boxOf(svg: Element, styles: Styles): Box | undefined {
+  const { html } = styles.document;
+  const [width, height] = ['width', 'height'].map((side) => statedSize(svg, side, styles) ?? 'auto');
   const [fixedWidth, fixedHeight] = [pixels(width), pixels(height)];
   if (fixedWidth && fixedHeight) return { width: fixedWidth, height: fixedHeight, isFluid: false };
   const viewBox = /\sviewbox\s*=\s*["']\s*([^"']*)/i.exec(html.slice(svg.start, svg.end))?.[1];
@@ -32,14 +34,18 @@ export function boxOf(svg: Element, html: string): Box | undefined {
   if (height !== 'auto') return undefined;
   if (fixedWidth) return { width: fixedWidth, height: fixedWidth * ratio, isFluid: false };
   if (!/^(?:auto|[\d.]+%)$/.test(width ?? '')) return undefined;
-  const usual = pixels(styleValue(svg, 'max-width')) ?? pixels(attributeValue(svg, 'width')) ?? FLUID_WIDTH;
+  const usual =
+    pixels(styles.value(svg, 'max-width', inStyle)) ?? pixels(attributeValue(svg, 'width')) ?? FLUID_WIDTH;
   return { width: usual, height: usual * ratio, isFluid: true };
 }
 
 /** The drawing as an SVG file of the size of its box. */
-export function fileFor({ element, start, end }: Reference, { width, height }: Box, html: string): string {
-  const paint = (attributeValue(element, 'style') ?? '').split(';').filter((each) => PAINT.test(each));
-  return svgDocument(html.slice(start, end), {
+export function fileFor({ element, start, end }: Reference, { width, height }: Box, styles: Styles): string {
+  const paint = styles
+    .inline(attributeOf(element, 'style'))
+    .map(({ text }) => text)
+    .filter((each) => PAINT.test(each));
+  return svgDocument(styles.document.html.slice(start, end), {
     width: `${width}`,
     height: `${height}`,
     style: paint.join(';'),
@@ -47,18 +53,19 @@ export function fileFor({ element, start, end }: Reference, { width, height }: B
 }
 
 /** The declarations that lay an `img` out as the drawing was, against rules such as `img { width: 100% }`. */
-export function layoutFor(svg: Element, { width, height, isFluid }: Box, cascade: Cascade): string {
+export function layoutFor(svg: Element, { width, height, isFluid }: Box, styles: Styles): string {
   const image = { ...svg, name: 'img' };
-  const isRuled = (element: Element, property: string) => cascade.rulesFor(element, property)?.length !== 0;
+  const isRuled = (element: Element, property: string) =>
+    styles.winner(element, property, ({ rule }: Applied) => rule !== undefined) !== undefined;
   const share = /^[\d.]+%$/.exec(attributeValue(svg, 'width') ?? '')?.[0] ?? '100%';
   const size = isFluid ? { width: share, height: 'auto' } : { width: `${width}px`, height: `${height}px` };
   const isNeeded = (property: string) =>
     (isFluid && property in size) || (isRuled(image, property) && !isRuled(svg, property));
   const layout = Object.entries({ ...size, display: 'inline' })
-    .filter(([property]) => !styleValue(svg, property) && isNeeded(property))
+    .filter(([property]) => !styles.value(svg, property, inStyle) && isNeeded(property))
     .map(([property, value]) => `${property}:${value};`);
   // Where max-width narrows its box, a drawing keeps its shape.
-  const mayNarrow = styleValue(svg, 'max-width') || isRuled(image, 'max-width');
+  const mayNarrow = styles.value(svg, 'max-width', inStyle) || isRuled(image, 'max-width');
   return layout.join('') + (mayNarrow && !isFluid ? 'object-fit:contain;' : '');
 }
 

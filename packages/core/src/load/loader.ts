@@ -8,8 +8,9 @@ import { damageWarnings, decodeDataUri } from './data-uri.js';
 import { FileFinder } from './files/find-file.js';
 import { type FileSettings, readFile, recallFile } from './files/read-file.js';
 import { isHosted } from './hosted.js';
-import { type DownloadSettings, download, recallDownload } from './http/download.js';
+import { download, recallDownload } from './http/download.js';
 import { NoAnswer, timedOut } from './http/failures.js';
+import type { DownloadSettings } from './http/hop.js';
 import { accept, type Kind } from './kind.js';
 import { failed, type Loaded, type Outcome, type Reach, TotalBytes } from './outcome.js';
 import {
@@ -39,7 +40,7 @@ export interface LoadSettings extends FileSettings, DownloadSettings {
 
 /** Loads the references of one message: each source once, and within the limits. */
 export class Loader {
-  readonly allowance: TotalBytes;
+  readonly totalBytes: TotalBytes;
   /** Downloads are admitted only when all have arrived. Until then, this bounds their memory. */
   readonly #arrived: TotalBytes;
   readonly #finder: FileFinder;
@@ -60,7 +61,7 @@ export class Loader {
     private readonly signal: AbortSignal,
   ) {
     this.#finder = new FileFinder(settings.archive, settings.onFile);
-    this.allowance = new TotalBytes(settings.limits.totalBytes);
+    this.totalBytes = new TotalBytes(settings.limits.totalBytes);
     this.#arrived = new TotalBytes(settings.limits.totalBytes);
   }
 
@@ -156,12 +157,12 @@ export class Loader {
 
   #read(source: Source, kind: Kind, reach: Reach, base: Base): Outcome | Promise<Outcome> {
     if (source.type === 'url') return this.#enqueue(source.url, kind, reach, base);
-    if (this.allowance.isExceeded) return this.allowance.failure();
+    if (this.totalBytes.isExceeded) return this.totalBytes.failure();
     try {
-      if (source.type === 'file') return this.allowance.admit(this.#readFile(source, kind));
+      if (source.type === 'file') return this.totalBytes.admit(this.#readFile(source, kind));
       const asset = this.#intern(decodeDataUri(source.uri), kind);
       const warnings = damageWarnings(asset.content);
-      return this.allowance.admit({ status: 'loaded', asset, path: '', base, warnings });
+      return this.totalBytes.admit({ status: 'loaded', asset, path: '', base, warnings });
     } catch (error) {
       const fallback = source.type === 'file' && fallbackAfter(error, source);
       return fallback ? this.#enqueue(fallback, kind, reach, base) : failed(error);

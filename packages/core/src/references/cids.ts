@@ -1,7 +1,7 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { decodeHTMLAttribute } from 'entities/decode';
 import { type Element, rawText, type Span } from '../html/document.js';
-import { isPlaceholder } from './placeholder.js';
+import { isPlaceholder } from '../template/tags.js';
 import { scanHtml } from './scan-html.js';
 
 export interface MissingPart {

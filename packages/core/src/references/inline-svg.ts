@@ -1,12 +1,20 @@
-import type { Cascade } from '../css/cascade.js';
-import { isHidden } from '../css/inline-style.js';
+import { type Applied, always, EVERYTHING, type Styles, topicOf } from '../css/styles.js';
+import type { Visibility } from '../css/visibility.js';
 import { type Document, type Element, isElement } from '../html/document.js';
-import { isPlaceholder } from './placeholder.js';
+import { isPlaceholder } from '../template/tags.js';
 import type { Reference } from './reference.js';
 
 const INHERITED_PAINT = ['fill', 'stroke'];
-const OWN_LOOK =
-  /^(?:fill|stroke|stop-|opacity|color|font|display|visibility|transform|filter|clip|mask|animation)/;
+const PAINT = topicOf(
+  ...'fill fill-opacity fill-rule stroke stroke-width stroke-opacity stroke-dasharray stroke-linecap stroke-linejoin'.split(
+    ' ',
+  ),
+);
+const OWN_LOOK = topicOf(
+  ...'stop-color stop-opacity opacity color font font-family font-size font-weight font-style display visibility transform filter clip-path mask animation'.split(
+    ' ',
+  ),
+);
 const IN_THE_MARKUP: readonly (readonly [RegExp, string])[] = [
   [/<a[\s>]/i, 'it holds a link'],
   [/<(?:foreignObject|script)[\s>]/i, 'it holds HTML or a script'],
@@ -15,11 +23,12 @@ const IN_THE_MARKUP: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Each outermost `<svg>` that draws something. Its span is the whole element. */
-export function findInlineSvgs({ html, elements }: Document): Reference[] {
+export function findInlineSvgs({ html, elements }: Document, visibility: Visibility): Reference[] {
   const found: Reference[] = [];
   for (const element of elements) {
     const { name, start, closedAt, outlookOnly } = element;
-    if (name !== 'svg' || outlookOnly || start < (found.at(-1)?.end ?? 0) || !draws(element)) continue;
+    if (name !== 'svg' || outlookOnly || start < (found.at(-1)?.end ?? 0) || !draws(element, visibility))
+      continue;
     const end = closedAt ? html.indexOf('>', closedAt) + 1 : element.end;
     found.push({ role: 'image', url: '<svg>', target: 'resource', element, start, end: end || html.length });
   }
@@ -27,16 +36,18 @@ export function findInlineSvgs({ html, elements }: Document): Reference[] {
 }
 
 /** A sheet of symbols for other drawings to use shows nothing itself. */
-function draws(svg: Element): boolean {
+function draws(svg: Element, visibility: Visibility): boolean {
   const isDefinition = ({ name }: Element) => /^(?:defs|symbol|style|title|desc|metadata)$/.test(name);
-  return !isHidden(svg) && svg.children.some((child) => isElement(child) && !isDefinition(child));
+  return (
+    visibility.of(svg) !== 'hidden' && svg.children.some((child) => isElement(child) && !isDefinition(child))
+  );
 }
 
-/** Why an inline SVG could look different on its own, if it could. `cascade` holds the page's stylesheets. */
+/** Why an inline SVG could look different on its own, if it could. `styles` holds the page's stylesheets. */
 export function dependenceOf(
   { element, start, end }: Reference,
   html: string,
-  cascade: Cascade,
+  styles: Styles,
 ): string | undefined {
   if (!element.closedAt) return 'it has no end tag';
   const source = html.slice(start, end);
@@ -54,7 +65,7 @@ export function dependenceOf(
     return 'it takes its colour from the page (currentColor)';
   if (inside.some((each) => each.name === 'text' && !hasOwnFont(each, element, html)))
     return 'its text takes its font from the page';
-  return isStyledByPage(element, inside, cascade) ? "the page's CSS styles it" : undefined;
+  return isStyledByPage(element, inside, styles) ? "the page's CSS styles it" : undefined;
 }
 
 function descendantsOf(svg: Element): Element[] {
@@ -74,21 +85,17 @@ function hasOwnFont(text: Element, svg: Element, html: string): boolean {
 }
 
 /** The `img` keeps the root's class and id, so a rule that selects by those still applies. */
-function isStyledByPage(svg: Element, inside: readonly Element[], cascade: Cascade): boolean {
+function isStyledByPage(svg: Element, inside: readonly Element[], styles: Styles): boolean {
   for (let each = svg.parent; each; each = each.parent)
-    for (const paint of INHERITED_PAINT) if (cascade.value(each, paint)) return true;
-  const hasRule = (element: Element, matters: (property: string, names: readonly string[]) => boolean) =>
-    cascade.rulesFor(element, '', ({ declaration, selector }) =>
-      matters(declaration.property, selector.names),
-    )?.length !== 0;
-  const isPaint = (property: string) => INHERITED_PAINT.some((paint) => property.startsWith(paint));
+    for (const paint of INHERITED_PAINT) if (styles.value(each, paint, always)) return true;
+  const isRule = ({ selector }: Applied) => selector !== undefined;
+  const isNamed = ({ selector }: Applied) => Boolean(selector?.names.length);
+  const isForTheBox = ({ selector, declaration }: Applied) =>
+    selector?.names.includes('svg') || (selector && /^(?:width|height)$/.test(declaration.property));
   return (
-    hasRule(
-      svg,
-      (property, names) => isPaint(property) || names.includes('svg') || /^(?:width|height)$/.test(property),
-    ) ||
-    inside.some((each) =>
-      hasRule(each, (property, names) => isPaint(property) || (names.length > 0 && OWN_LOOK.test(property))),
-    )
+    [svg, ...inside].some((each) => styles.cascade(each, PAINT).some(isRule)) ||
+    styles.cascade(svg, EVERYTHING).some(isForTheBox) ||
+    inside.some((each) => styles.cascade(each, OWN_LOOK).some(isNamed)) ||
+    styles.budget.isSpent
   );
 }

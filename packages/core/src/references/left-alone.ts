@@ -1,53 +1,58 @@
 import { invalidOption, MailinlayError, messageOf } from '../common/errors.js';
-import { Budget, OverBudget } from '../css/budget.js';
-import { Matcher, withEngine } from '../css/matcher.js';
+import { OverBudget } from '../common/work-budget.js';
+import { Matcher } from '../css/match.js';
 import { selectorsOf } from '../css/selector.js';
-import { type Document, type Element, keywords } from '../html/document.js';
-import type { Reference } from './reference.js';
-
-/** The caller's own selector may take more steps than a stranger's stylesheet. */
-const EXCLUDE_STEPS = 20_000_000;
+import type { Styles } from '../css/styles.js';
+import type { Element } from '../html/document.js';
+import { isForced, isOptedOut, type Reference } from './reference.js';
 
 export interface OptOuts {
   readonly exclude?: string | undefined;
   readonly leftAlone?: readonly string[] | undefined;
 }
 
-export function isForced(element: Element): boolean {
-  return keywords(element, 'data-embed')[0] === 'true';
+/** Says what stays as it is. `data-embed` decides for its element, and otherwise the options do. */
+export class LeftAlone {
+  readonly #urls: ReadonlySet<string>;
+  readonly #excluded: ReadonlySet<Element>;
+
+  constructor(
+    private readonly styles: Styles,
+    { exclude, leftAlone }: OptOuts,
+  ) {
+    this.#urls = new Set(leftAlone);
+    this.#excluded = exclude ? findExcluded(styles, exclude) : new Set();
+  }
+
+  hasElement(element: Element): boolean {
+    return isOptedOut(element) || (this.#excluded.has(element) && !isForced(element));
+  }
+
+  /** The image of a rule is also left alone when all the elements that it is for are. */
+  has(reference: Reference): boolean {
+    const { element, url } = reference;
+    if (this.hasElement(element) || (this.#urls.has(url) && !isForced(element))) return true;
+    const shownOn = elementsOfRule(reference, this.styles);
+    return shownOn.length > 0 && shownOn.every((each) => this.hasElement(each));
+  }
 }
 
-export function isOptedOut(element: Element): boolean {
-  return keywords(element, 'data-embed')[0] === 'false';
+/** The elements that the rule around an image selects. None for a reference that is in no rule. */
+export function elementsOfRule({ role, rule }: Reference, { matcher, budget }: Styles): readonly Element[] {
+  if (role !== 'css' || !rule) return [];
+  const select = () => {
+    const selected = rule.selectors.flatMap((selector) => [...matcher.select(selector)]);
+    budget.spend(rule.selectors.length + 4 * selected.length);
+    return [...new Set(selected)];
+  };
+  return budget.attempt(select) ?? [];
 }
 
-/** The references to leave as they are. `data-embed` decides for its element, and otherwise the options do. */
-export async function findLeftAlone(
-  document: Document,
-  references: readonly Reference[],
-  { exclude, leftAlone }: OptOuts,
-): Promise<Set<Reference>> {
-  const excluded = exclude ? await findExcluded(document, references, exclude) : undefined;
-  const urls = new Set(leftAlone);
-  return new Set(
-    references.filter(
-      ({ element, url }) =>
-        isOptedOut(element) || ((excluded?.has(element) || urls.has(url)) && !isForced(element)),
-    ),
-  );
-}
-
-async function findExcluded(document: Document, references: readonly Reference[], exclude: string) {
-  const candidates = [...new Set(references.map(({ element }) => element))];
+function findExcluded({ document, budget }: Styles, exclude: string): Set<Element> {
   // People write `table > tr` for the HTML that they see, so nothing is implied here.
-  const matcher = new Matcher(document, new Budget(EXCLUDE_STEPS, document), { asWritten: true });
+  const matcher = new Matcher(document, budget, true);
   try {
-    const selectors = selectorsOf(exclude);
-    const select = () =>
-      selectors.flatMap(({ names, isBare, text }) =>
-        matcher.select(candidates, names, isBare ? undefined : text),
-      );
-    return new Set(await withEngine(select));
+    return new Set(selectorsOf(exclude).flatMap((selector) => [...matcher.select(selector)]));
   } catch (error) {
     if (!(error instanceof OverBudget))
       throw invalidOption('exclude', `a CSS selector (${messageOf(error)})`);

@@ -1,5 +1,7 @@
-import type { Attribute, Element, Span } from '../html/document.js';
-import { isPlaceholder } from './placeholder.js';
+import type { Rule } from '../css/sheet.js';
+import type { Declaration } from '../css/syntax.js';
+import { type Attribute, type Element, keywords, type Span } from '../html/document.js';
+import { isPlaceholder } from '../template/tags.js';
 
 /**
  * `image` is a whole attribute (`src`, `poster`, `background`, VML), `srcset` a candidate of an `img`,
@@ -23,12 +25,16 @@ export interface Reference extends Span {
   readonly attribute?: Attribute | undefined;
   /** The link or `@import` of the loaded stylesheet that holds it. Its offsets are then in that sheet. */
   readonly sheet?: Reference | undefined;
+  /** In CSS, what holds it: a declaration, and in a sheet the rule around that or the `@import`. */
+  readonly declaration?: Declaration | undefined;
+  readonly rule?: Rule | undefined;
   /** In CSS, the quote around it, as written. */
   readonly quote?: string;
   /** What goes with it when it is removed: its `url()`, candidate, `@import` or `@font-face`. */
   readonly extent?: Span;
-  /** The descriptor of a candidate. */
+  /** The number of a candidate's descriptor, and the same if that is a width such as `640w`. */
   readonly density?: number;
+  readonly width?: number | undefined;
   /** What follows the URL of an `@import`. */
   readonly conditions?: string;
 }
@@ -53,6 +59,14 @@ export function isCandidate({ role }: Reference): boolean {
 /** A `src` that stands for an image, which "#" and "about:blank" do not. */
 export function isSrc({ attribute, url }: Reference): boolean {
   return attribute?.name === 'src' && !/^(?:$|#|about:)/i.test(url);
+}
+
+export function isForced(element: Element): boolean {
+  return keywords(element, 'data-embed')[0] === 'true';
+}
+
+export function isOptedOut(element: Element): boolean {
+  return keywords(element, 'data-embed')[0] === 'false';
 }
 
 export function groupByElement(references: readonly Reference[]): Map<Element, Reference[]> {

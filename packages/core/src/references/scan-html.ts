@@ -1,13 +1,14 @@
 import { DEFAULT_LIMITS } from '../common/limits.js';
-import { isOnePixel } from '../css/inline-style.js';
+import { WorkBudget } from '../common/work-budget.js';
+import { Styles } from '../css/styles.js';
+import { isOnePixel, Visibility } from '../css/visibility.js';
 import type { Element } from '../html/document.js';
 import { parse } from '../html/parse.js';
 import { titleOf } from '../html/title.js';
 import { findInlineSvgs } from './inline-svg.js';
-import { isOptedOut } from './left-alone.js';
-import type { Reference } from './reference.js';
+import { isOptedOut, type Reference } from './reference.js';
 import { Scanner } from './scanner.js';
-import { findUnusedCss } from './unused-css.js';
+import { unusedCssFinder } from './unused-css.js';
 
 export interface ScanOptions {
   /** The most elements, and the most references. Default: that of `limits.elements`. */
@@ -19,6 +20,7 @@ export interface ScanOptions {
 }
 
 export interface Scan {
+  readonly styles: Styles;
   /** In source order, with those of Outlook's conditional comments. */
   readonly elements: readonly Element[];
   readonly references: readonly Reference[];
@@ -40,14 +42,17 @@ export function scanHtml(html: string, options: ScanOptions = {}): Scan {
   const { limit = DEFAULT_LIMITS.elements, attributes, asHtml } = options;
   const document = parse(html, { maxElements: limit, moreAttributes: attributes });
   const { elements } = document;
-  const scanner = new Scanner(limit);
+  // A caller with no limit of its own still gets one on work.
+  const styles = new Styles(document, new WorkBudget(elements.length));
+  const scanner = new Scanner(styles, limit);
   return {
+    styles,
     elements,
-    references: scanner.inDocument(asHtml ? { ...document, elements: elements.flatMap(asHtml) } : document),
-    inSheet: (css, link) => scanner.inSheet(css, link),
-    unused: (references) => findUnusedCss(document, references, scanner.sheets),
-    inlineSvgs: () => findInlineSvgs(document),
-    isOnePixel,
+    references: scanner.inDocument(asHtml ? elements.flatMap(asHtml) : elements),
+    inSheet: (css, link) => scanner.inLoadedSheet(css, link).references,
+    unused: (references) => new Set(references.filter(unusedCssFinder(styles))),
+    inlineSvgs: () => findInlineSvgs(document, new Visibility(styles)),
+    isOnePixel: (element) => isOnePixel(element, styles),
     isOptedOut,
     title: () => titleOf(document),
   };

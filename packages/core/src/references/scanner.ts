@@ -1,20 +1,13 @@
 import { tooManyElements } from '../common/limits.js';
 import { isRemote } from '../common/url.js';
-import { statements } from '../css/statements.js';
+import { Rule, type Sheet } from '../css/sheet.js';
+import type { Styles } from '../css/styles.js';
+import type { CssUrl, Declaration } from '../css/syntax.js';
 import { attributeText, type MappedText, plainText } from '../html/attribute-text.js';
-import {
-  type Attribute,
-  attributeOf,
-  type Document,
-  type Element,
-  keywords,
-  rawText,
-  type Span,
-} from '../html/document.js';
+import { type Attribute, attributeOf, type Element, keywords, rawText, type Span } from '../html/document.js';
 import { candidates } from '../html/srcset.js';
-import { isForced } from './left-alone.js';
-import { isPlaceholder, isSurePlaceholder } from './placeholder.js';
-import { type Reference, type Role, type Target, targetOf } from './reference.js';
+import { isPlaceholder, isSurePlaceholder } from '../template/tags.js';
+import { isForced, type Reference, type Role, type Target, targetOf } from './reference.js';
 
 const IMAGE_ATTRIBUTES = new Map<string, readonly string[]>([
   ['img', ['src']],
@@ -30,57 +23,65 @@ const NOT_AN_IMAGE =
   /^(?:@|mso-|[*_]?(?:-ms-)?behavior\s*:|-moz-binding\s*:|(?:-webkit-)?(?:filter|clip-path)\s*:)/i;
 const COLOUR = /^(?:none|transparent|white|black|[\da-f]{6}|rgba?\(.*\))$/i;
 
+/** Where some CSS stands. `source` is the HTML or the loaded file, as written. */
+interface CssPlace extends Pick<Reference, 'element' | 'attribute' | 'sheet'>, Pick<MappedText, 'toSource'> {
+  readonly source: string;
+}
+
 /** Finds references, in source order. */
 export class Scanner {
-  #found = 0;
-  /** The text of each stylesheet that has been scanned, by its link. */
-  readonly sheets = new Map<Reference, string>();
+  #count = 0;
 
   constructor(
+    private readonly styles: Styles,
     private readonly limit: number,
     private readonly isFile: (url: string, sheet: Reference | undefined) => boolean = () => false,
   ) {}
 
-  inDocument({ html, elements }: Document): Reference[] {
+  inDocument(elements = this.styles.document.elements): Reference[] {
+    const { html } = this.styles.document;
     const found: Reference[] = [];
     for (const element of elements) {
       for (const attribute of element.attributes) {
         const role = roleOf(element, attribute);
-        if (role === 'css') this.#inCss(found, html, attributeText(attribute), { element, attribute });
-        else if (role && attribute.name.endsWith('srcset')) this.#inSrcset(found, role, element, attribute);
+        if (role === 'css') {
+          const place = { element, attribute, source: html, toSource: attributeText(attribute).toSource };
+          for (const declaration of this.styles.inline(attribute))
+            this.#inDeclaration(found, declaration, place);
+        } else if (role && attribute.name.endsWith('srcset')) this.#inSrcset(found, role, element, attribute);
         else if (role) {
-          this.#count();
           const { valueStart: start, raw } = attribute;
           const url = attribute.value.trim();
-          found.push({
-            role,
-            url,
-            target: this.#targetOf(url, element),
-            start,
-            end: start + raw.length,
-            element,
-            attribute,
-          });
+          const target = this.#targetOf(url, element);
+          this.#add(found, { role, url, target, start, end: start + raw.length, element, attribute });
         }
       }
       if (element.name !== 'style') continue;
       const { start, end } = rawText(element);
-      const css = html.slice(start, end);
-      if (MAY_HOLD_URL.test(css)) this.#inCss(found, html, plainText(css, start), { element });
+      if (!MAY_HOLD_URL.test(html.slice(start, end))) continue;
+      const { toSource } = plainText('', start);
+      this.#inSheet(found, this.styles.sheetOf(element), { element, source: html, toSource });
     }
     return found;
   }
 
-  inSheet(css: string, sheet: Reference): Reference[] {
-    this.sheets.set(sheet, css);
-    const found: Reference[] = [];
-    this.#inCss(found, css, plainText(css, 0), { element: sheet.element, sheet });
-    return found;
+  /** Adds the stylesheet that a link or an `@import` loaded to the styles, and gives it with its references. */
+  inLoadedSheet(css: string, link: Reference): { sheet: Sheet; references: Reference[] } {
+    const sheet = this.styles.addSheet(link.rule ?? link.element, css);
+    const references: Reference[] = [];
+    this.#inSheet(references, sheet, {
+      element: link.element,
+      sheet: link,
+      source: css,
+      toSource: (span) => span,
+    });
+    return { sheet, references };
   }
 
-  readonly #count = (): void => {
-    if (++this.#found > this.limit) throw tooManyElements('references', this.limit);
-  };
+  #add(found: Reference[], reference: Reference): void {
+    if (++this.#count > this.limit) throw tooManyElements('references', this.limit);
+    found.push(reference);
+  }
 
   /** What only looks like a template's tag is a resource if there is such a file, or if its author says so. */
   #targetOf(url: string, element: Element, sheet?: Reference): Target {
@@ -96,62 +97,65 @@ export class Scanner {
     const isTag = ({ start, end }: Span) => this.#targetOf(text.slice(start, end), element) === 'placeholder';
     if (isPlaceholder(text) && (isSurePlaceholder(text) || [...candidates(text.slice(0, 4096))].some(isTag)))
       return;
-    for (const { start, end, density, next } of candidates(text)) {
-      this.#count();
+    for (const { start, end, density, width, next } of candidates(text)) {
       const extent = toSource({ start, end: next });
       const url = text.slice(start, end);
-      found.push({
+      const target = this.#targetOf(url, element);
+      this.#add(found, {
         role,
         url,
-        target: this.#targetOf(url, element),
+        target,
         ...toSource({ start, end }),
         element,
         attribute,
         density,
+        width,
         extent,
       });
     }
   }
 
-  #inCss(
-    found: Reference[],
-    source: string,
-    { text, toSource }: MappedText,
-    { element, attribute, sheet }: Pick<Reference, 'element' | 'attribute' | 'sheet'>,
-  ): void {
-    let fontFace: { start: number; end: number } | undefined;
-    for (const statement of statements(text, this.#count)) {
-      const { terminator, urls } = statement;
-      const whole = toSource({ start: statement.start, end: statement.end + terminator.length });
-      const isImport = !attribute && terminator !== '{' && /^@import/i.test(statement.text);
-      if (urls.length > 0 && (isImport || !NOT_AN_IMAGE.test(statement.text))) {
-        for (const written of isImport ? urls.slice(0, 1) : urls) {
-          const { quoteAt, token } = written;
-          const url = written.url.trim();
-          const { start, end } = toSource(written);
-          const mark = toSource({ start: quoteAt ?? 0, end: quoteAt === undefined ? 0 : quoteAt + 1 });
-          const importRule = terminator === '}' ? toSource(statement) : whole;
-          found.push({
-            role: isImport ? 'stylesheet' : fontFace ? 'font' : 'css',
-            url,
-            target: this.#targetOf(url, element, sheet),
-            start,
-            end,
-            element,
-            attribute,
-            sheet,
-            quote: source.slice(mark.start, mark.end),
-            extent: isImport ? importRule : (fontFace ?? toSource(token)),
-            conditions: isImport ? text.slice(token.end, statement.end).trim() : undefined,
-          });
-        }
+  #inSheet(found: Reference[], { css, statements }: Sheet, place: CssPlace): void {
+    for (const statement of statements) {
+      const [first] = statement.urls;
+      if (!first) continue;
+      if (!(statement instanceof Rule)) this.#inDeclaration(found, statement, place, statement.rule);
+      else {
+        const conditions = css.slice(first.token.end, statement.end).replace(/;$/, '').trim();
+        const extent = place.toSource(statement);
+        this.#add(found, {
+          ...this.#inCss(first, place),
+          role: 'stylesheet',
+          rule: statement,
+          extent,
+          conditions,
+        });
       }
-      // The rule's end is known only after its URLs, which share this span.
-      if (fontFace) fontFace.end = whole.end;
-      if (terminator === '}') fontFace = undefined;
-      else if (terminator === '{' && !fontFace && /^@font-face/i.test(statement.text))
-        fontFace = { ...whole };
     }
+  }
+
+  #inDeclaration(found: Reference[], declaration: Declaration, place: CssPlace, rule?: Rule): void {
+    if (declaration.urls.length === 0 || NOT_AN_IMAGE.test(declaration.text)) return;
+    const fontFace = rule?.definition?.atName === 'font-face' ? rule.definition : undefined;
+    for (const url of declaration.urls) {
+      const extent = place.toSource(fontFace ?? url.token);
+      this.#add(found, {
+        ...this.#inCss(url, place),
+        role: fontFace ? 'font' : 'css',
+        declaration,
+        rule,
+        extent,
+      });
+    }
+  }
+
+  #inCss(written: CssUrl, { element, attribute, sheet, source, toSource }: CssPlace) {
+    const { quoteAt } = written;
+    const url = written.url.trim();
+    const { start, end } = toSource(written);
+    const mark = toSource({ start: quoteAt ?? 0, end: quoteAt === undefined ? 0 : quoteAt + 1 });
+    const quote = source.slice(mark.start, mark.end);
+    return { url, target: this.#targetOf(url, element, sheet), start, end, element, attribute, sheet, quote };
   }
 }
 

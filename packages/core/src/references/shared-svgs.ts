@@ -1,5 +1,5 @@
-import { Cascade } from '../css/cascade.js';
-import { attributeValue, type Document, type Element, rawText } from '../html/document.js';
+import { EVERYTHING, type Styles } from '../css/styles.js';
+import { attributeValue, type Element } from '../html/document.js';
 
 const ID_USE = /(?:href\s*=\s*["']?|url\(\s*(?:["']|&\w+;|&#\w+;)?)#([^\s"'&)>]+)/gi;
 const SHARED_STYLE = 'a <style> in one drawing applies outside it too';
@@ -9,9 +9,10 @@ type Drawings = ReadonlyMap<Element, readonly Element[]>;
 
 /**
  * Ids and `<style>` inside an inline SVG belong to the whole page. This says, for each drawing that takes
- * from another or gives to it, why it cannot stand alone. Use it inside `withEngine`.
+ * from another or gives to it, why it cannot stand alone.
  */
-export function findSharedSvgs(document: Document): Map<Element, string> {
+export function findSharedSvgs(styles: Styles): Map<Element, string> {
+  const { document } = styles;
   const owners = new Map<Element, Element>();
   const drawings = new Map<Element, Element[]>();
   for (const element of document.elements) {
@@ -20,7 +21,7 @@ export function findSharedSvgs(document: Document): Map<Element, string> {
     owners.set(element, svg);
     if (!drawings.get(svg)?.push(element)) drawings.set(svg, [element]);
   }
-  return new Map([...sharingStyles(document, owners), ...sharingIds(document.html, drawings)]);
+  return new Map([...sharingStyles(styles, owners), ...sharingIds(document.html, drawings)]);
 }
 
 function* sharingIds(html: string, drawings: Drawings): Iterable<[Element, string]> {
@@ -39,32 +40,23 @@ function* sharingIds(html: string, drawings: Drawings): Iterable<[Element, strin
 }
 
 /** Styles are told apart by their text, so that copies of one drawing take nothing from each other. */
-function* sharingStyles(
-  document: Document,
-  owners: ReadonlyMap<Element, Element>,
-): Iterable<[Element, string]> {
-  const holders = new Map<string, Set<Element | undefined>>();
-  const holdersAt = new Map<number | undefined, Set<Element | undefined>>();
+function* sharingStyles(styles: Styles, owners: ReadonlyMap<Element, Element>): Iterable<[Element, string]> {
+  const holders = new Map<string | undefined, Set<Element | undefined>>();
   for (const [element, svg] of owners) {
     if (element.name !== 'style') continue;
-    const { start, end } = rawText(element);
-    const css = document.html.slice(start, end);
-    const svgs = (holders.get(css) ?? new Set()).add(svg);
-    holders.set(css, svgs);
-    holdersAt.set(start, svgs);
+    const { css } = styles.sheetOf(element);
+    holders.set(css, (holders.get(css) ?? new Set()).add(svg));
   }
   if (holders.size === 0) return;
-  const cascade = new Cascade(document, []);
-  const lenders = new Set<Set<Element | undefined> | undefined>();
-  for (const element of document.elements) {
+  const lenders = new Set<Set<Element | undefined>>();
+  for (const element of styles.document.elements) {
     const svg = owners.get(element);
-    const rules = cascade.rulesFor(
-      element,
-      '',
-      ({ styleRule }) => holdersAt.get(styleRule.sheet.start)?.has(svg) === false,
-    );
-    if (svg && rules?.length !== 0) yield [svg, SHARED_STYLE];
-    for (const { styleRule } of rules ?? []) lenders.add(holdersAt.get(styleRule.sheet.start));
+    for (const { rule } of styles.cascade(element, EVERYTHING)) {
+      const svgs = holders.get(rule?.sheet.css);
+      if (!svgs || svgs.has(svg)) continue;
+      lenders.add(svgs);
+      if (svg) yield [svg, SHARED_STYLE];
+    }
   }
-  for (const svgs of lenders) for (const svg of svgs ?? []) if (svg) yield [svg, SHARED_STYLE];
+  for (const svgs of lenders) for (const svg of svgs) if (svg) yield [svg, SHARED_STYLE];
 }

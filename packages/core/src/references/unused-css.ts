@@ -1,161 +1,155 @@
-import { isTraversal, parse as parseSelector, type Selector as Token } from 'css-what';
-import { sheetsOf } from '../css/cascade.js';
-import { asDeclaration, type Statement, statements } from '../css/statements.js';
-import type { Document, Element } from '../html/document.js';
-import { isPlaceholder, mayGainNames } from './placeholder.js';
+import { STEPS } from '../common/work-budget.js';
+import { IMPLIED_NAME, Matcher } from '../css/match.js';
+import { compoundsOf, type Selector } from '../css/selector.js';
+import { Rule } from '../css/sheet.js';
+import type { Styles } from '../css/styles.js';
+import { type Declaration, hasTag } from '../css/syntax.js';
+import { attributeOf, attributeValue, type Document, type Element } from '../html/document.js';
+import { parse } from '../html/parse.js';
+import { isPlaceholder } from '../template/tags.js';
 import type { Reference } from './reference.js';
 
 /** Browsers and mail clients put these around the HTML, and emails select by them. */
 const ADDED_BY_CLIENTS =
   /^(?:html|body|colgroup|tbody|tr|div|u|[.#](?:ExternalClass|ReadMsgBody|MessageViewBody|MessageWebViewDiv|outlook|rcmBody|message|moz-|gmail|yiv|mail|apple|x_).*)$/i;
-const NAMES_A_RULE = /^(?:font|(?:-\w+-)?animation|--)/i;
-/** The parser skips most conditional comments, but Outlook applies rules to what they hold. */
-const FOR_OUTLOOK = /<!--\[if[^\]]{0,200}\]>(?!<!--|\s*-->)(.*?)(?:-->|$)/gis;
-const NAMED = /<([a-z][\w:]*)|\s(class|id)\s*=\s*("[^"<]*|'[^'<]*|[^\s<>]+)/gi;
-const MAX_SELECTOR_LENGTH = 4096;
+const ATTRIBUTE_OF_CLIENTS = /\[(?:data-og|data-outlook|x-apple|owa)/i;
+const MAY_NAME_A_DEFINITION = /^(?:font|(?:-\w+-)?animation|--)/;
+/** The value of an attribute other than `class` and `id`. */
+const OTHER_VALUE = /(?<!class|\bid)=(?:"[^"]*"|'[^']*')/gi;
 
-interface Block {
-  readonly head: string;
-  readonly outer: Block | undefined;
-  /** The name that an `@font-face` or `@keyframes` defines. */
-  defines?: string | undefined;
-  canApply?: boolean;
+/** Whether a template may fill in a class, an id, a whole attribute or more markup, which a rule could then select. */
+export function mayGainNames({ html, elements, template }: Document): boolean {
+  const isNamedLater = ({ start, end }: Element) => {
+    const tag = html.slice(start, end);
+    return isPlaceholder(tag) && isPlaceholder(tag.replace(OTHER_VALUE, ''));
+  };
+  return template.includesMore || (isPlaceholder(html) && elements.some(isNamedLater));
 }
 
 /**
- * The references in CSS that cannot apply: under a selector that asks for a name which no element has, or in
- * an `@font-face` or `@keyframes` that nothing uses. In doubt, CSS applies. `sheets` has the text of each link.
+ * Tells a reference in CSS that cannot apply: under selectors that no element fits, or in an `@font-face` or
+ * `@keyframes` that nothing uses. In doubt, CSS applies.
  */
-export function findUnusedCss(
-  document: Document,
-  references: readonly Reference[],
-  sheets: ReadonlyMap<Reference, string>,
-): Set<Reference> {
-  const inRules = references.filter(
-    ({ role, attribute }) => !attribute && (role === 'css' || role === 'font'),
-  );
-  if (inRules.length === 0 || mayGainNames(document)) return new Set();
-  const usage = new Usage(document);
-  const blocks = new Map<Reference | undefined, Map<number, Block | undefined>>();
-  const inDocument = new Map<number, Block | undefined>();
-  blocks.set(undefined, inDocument);
-  for (const { css, start } of sheetsOf(document)) usage.read(css, start, inDocument);
-  for (const [link, css] of sheets) blocks.set(link, usage.read(css, 0, new Map()));
-  return new Set(inRules.filter(({ sheet, start }) => !usage.canApply(blocks.get(sheet)?.get(start))));
+export function unusedCssFinder(styles: Styles): (reference: Reference) => boolean {
+  const { document, budget } = styles;
+  const inPage = new Usage(styles, document, styles.matcher);
+  let inOutlook: Usage | undefined;
+  let isOpen: boolean | undefined;
+
+  // The parser skips most conditional comments, but Outlook applies rules to what they hold.
+  const withComments = () => {
+    if (!/<!--\s*\[if/i.test(document.html)) return inPage;
+    budget.spend((STEPS.character / 2) * document.html.length);
+    const whole = parse(document.html, { maxElements: Number.POSITIVE_INFINITY, moreAttributes: new Set() });
+    return new Usage(styles, whole, new Matcher(whole, budget));
+  };
+  const isUnused = (rule: Rule) => {
+    if (inPage.uses(rule)) return false;
+    isOpen ??= mayGainNames(document);
+    if (isOpen) return false;
+    inOutlook ??= withComments();
+    return !inOutlook.uses(rule);
+  };
+  return ({ role, rule }) =>
+    role !== 'stylesheet' && rule !== undefined && budget.attempt(() => isUnused(rule)) === true;
 }
 
-/** What the elements are called, and which fonts and animations they and their rules ask for. */
-class Usage {
-  readonly #names = new Set<string>();
-  readonly #asked = new Set<string>();
-  #isAskedKnown = true;
-
-  constructor({ html, elements }: Document) {
-    for (const element of elements) this.#addElement(element);
-    for (const [, markup = ''] of html.matchAll(FOR_OUTLOOK)) {
-      for (const [, tag, name = '', value = ''] of markup.matchAll(NAMED)) {
-        if (tag) this.#names.add(tag.toLowerCase());
-        else this.#addNames(name.toLowerCase(), value.replace(/^["']/, ''));
-      }
-    }
-  }
-
-  /** Notes what a stylesheet asks for, and adds the block around each of its URLs, by offset. */
-  read(css: string, offset: number, blocks: Map<number, Block | undefined>): Map<number, Block | undefined> {
-    let block: Block | undefined;
-    for (const statement of statements(css)) {
-      const { text, terminator, urls } = statement;
-      if (terminator === '{') {
-        block = { head: text, outer: block, defines: /^@(?:-\w+-)?keyframes\s+(\S+)/i.exec(text)?.[1] };
-        continue;
-      }
-      for (const { start } of urls) blocks.set(offset + start, block);
-      if (NAMES_A_RULE.test(text)) this.#addDeclaration(statement, block);
-      if (terminator === '}') block = block?.outer;
-    }
-    return blocks;
-  }
-
-  canApply(innermost: Block | undefined): boolean {
-    // Real CSS is not nested deeper, and the walk must stay short.
-    for (let block = innermost, depth = 0; block && depth < 8; block = block.outer, depth++) {
-      if (block.defines) {
-        if (this.#isAskedKnown && !this.#asked.has(plain(block.defines))) return false;
-      } else if (!block.head.startsWith('@') && !block.outer?.defines) {
-        block.canApply ??= this.#maySelect(block.head);
-        if (!block.canApply) return false;
-      }
-    }
+/** Whether a selector may be for something here, once a client has put its own markup around the message. */
+export function maySelect(selector: Selector, matcher: Matcher, { template }: Document): boolean {
+  const exists = (name: string) => matcher.named(name).length > 0;
+  if (!selector.names.every((name) => exists(name) || IMPLIED_NAME.test(name))) return false;
+  if (!selector.namesAround.every((name) => exists(name) || ADDED_BY_CLIENTS.test(name))) return false;
+  const subject = compoundsOf(selector).at(-1)?.selector ?? selector;
+  const { text, names, isBare } = subject;
+  if (
+    !text ||
+    names.some((name) => IMPLIED_NAME.test(name)) ||
+    /:root/.test(text) ||
+    ATTRIBUTE_OF_CLIENTS.test(text)
+  )
     return true;
-  }
+  // A template may yet fill in an attribute, or repeat an element.
+  return (!isBare && template.tags.length > 0) || matcher.select(subject).size > 0;
+}
 
-  #maySelect(list: string): boolean {
-    if (list.length > MAX_SELECTOR_LENGTH) return true;
-    try {
-      return parseSelector(list).some((tokens) => {
-        const subject = tokens.findLastIndex(isTraversal);
-        return tokens.every((token, index) => this.#mayHave(nameOf(token), index < subject));
-      });
-    } catch {
-      return true;
+/** Which rules a document's elements use, and which fonts and animations they ask for. */
+class Usage {
+  readonly #known = new Map<Rule, boolean>();
+  /** Null when a template fills one in. */
+  #asked: Set<string> | null | undefined;
+  readonly #families = new Map<Rule, string>();
+
+  constructor(
+    private readonly styles: Styles,
+    private readonly document: Document,
+    private readonly matcher: Matcher,
+  ) {}
+
+  uses({ definition, styleRule }: Rule): boolean {
+    if (definition) return this.#asksFor(definition);
+    if (!styleRule) return true;
+    let isUsed = this.#known.get(styleRule);
+    if (isUsed === undefined) {
+      const { selectors } = styleRule;
+      isUsed =
+        selectors.length === 0 || selectors.some((each) => maySelect(each, this.matcher, this.document));
+      this.#known.set(styleRule, isUsed);
     }
+    return isUsed;
   }
 
-  #mayHave(name: string | undefined, isAround: boolean): boolean {
-    if (name === undefined || this.#names.has(name)) return true;
-    return isAround ? ADDED_BY_CLIENTS.test(name) : /^(?:html|body|colgroup|tbody|tr)$/.test(name);
+  #asksFor(definition: Rule): boolean {
+    if (this.#asked === undefined) this.#readAsked();
+    const name = this.#families.get(definition) ?? /keyframes\s+(\S+)/i.exec(definition.head)?.[1];
+    return !name || hasTag(name) || (this.#asked?.has(plain(name)) ?? true);
   }
 
-  #addElement(element: Element): void {
-    this.#names.add(element.name);
-    for (const attribute of element.attributes) {
-      const { name } = attribute;
-      if (name !== 'class' && name !== 'id' && name !== 'style' && name !== 'face' && name !== 'font-family')
-        continue;
-      const { value } = attribute;
-      if (name === 'class' || name === 'id') this.#addNames(name, value);
-      else if (name !== 'style' || isPlaceholder(value)) this.#ask(value);
-      else
-        for (const each of statements(value))
-          if (NAMES_A_RULE.test(each.text)) this.#addDeclaration(each, undefined);
+  #readAsked(): void {
+    const asked = new Set<string>();
+    let isKnown = true;
+    const ask = (value: string) => {
+      this.styles.budget.spend(100);
+      isKnown &&= !hasTag(value) && !isPlaceholder(value);
+      for (const name of namesIn(value)) asked.add(name);
+    };
+    // A malformed one may be cut by a placeholder's brace, as in `font-family:{font}`.
+    const mayName = ({ property, value }: Declaration) =>
+      MAY_NAME_A_DEFINITION.test(property || value) || (!property && hasTag(value));
+    const askIn = ({ property, value }: Declaration) => ask(property ? value : '{unknown}');
+
+    const seen = new Set<readonly Declaration[]>();
+    for (const element of this.document.elements) {
+      seen.add(this.styles.inline(attributeOf(element, 'style')));
+      const family = attributeValue(element, 'face') ?? attributeValue(element, 'font-family');
+      if (family) ask(family);
     }
-  }
-
-  #addNames(attribute: string, value: string): void {
-    for (const word of value.match(/\S+/g) ?? [])
-      this.#names.add(`${attribute === 'id' ? '#' : '.'}${word.toLowerCase()}`);
-  }
-
-  #addDeclaration(statement: Statement, block: Block | undefined): void {
-    const declaration = asDeclaration(statement);
-    if (block && /^@font-face/i.test(block.head)) {
-      if (declaration?.property === 'font-family') block.defines = declaration.value;
-    } else if (declaration && (block?.outer?.defines || this.canApply(block))) {
-      // Here a brace opens a template's tag, or closes the rule after an empty value.
-      this.#ask(statement.terminator === '{' ? '{{' : declaration.value);
-    }
-  }
-
-  /** In a shorthand, a name of several words follows a size, so each run of words at an end is a candidate. */
-  #ask(value: string): void {
-    if (isPlaceholder(value)) this.#isAskedKnown = false;
-    for (const item of value.slice(0, 2000).split(/[,()]/)) {
-      const words = plain(item).split(' ').slice(-8);
-      for (const [index, word] of words.entries()) this.#asked.add(word).add(words.slice(index).join(' '));
-    }
+    for (const declarations of seen) declarations.filter(mayName).forEach(askIn);
+    this.styles.forEachStatement((statement) => {
+      if (statement instanceof Rule) isKnown &&= !/^font(?:-family)?\s*:/i.test(statement.head);
+      else if (statement.rule?.definition?.atName === 'font-face') {
+        if (statement.property === 'font-family')
+          this.#families.set(statement.rule.definition, statement.value);
+      } else if (mayName(statement) && (!statement.rule?.styleRule || this.uses(statement.rule)))
+        askIn(statement);
+    });
+    this.#asked = isKnown ? asked : null;
   }
 }
 
-/** In lower case, as a document with no doctype matches classes. */
-function nameOf(token: Token): string | undefined {
-  if (token.type === 'tag') return token.name.toLowerCase();
-  if (token.type !== 'attribute' || token.ignoreCase !== 'quirks') return undefined;
-  return `${token.name === 'id' ? '#' : '.'}${token.value.toLowerCase()}`;
+/** In a shorthand, a name of several words follows a size, so each run of words at an end is a candidate. */
+function namesIn(value: string): string[] {
+  return value
+    .slice(0, 2000)
+    .split(/[,()]/)
+    .flatMap((item) => {
+      const words = plain(item).split(' ').slice(-8);
+      return words.flatMap((word, index) => [word, words.slice(index).join(' ')]);
+    });
 }
 
 function plain(name: string): string {
   return name
-    .replace(/\/\*.*?\*\/|["'\\]/g, ' ')
+    .replace(/["'\\]/g, ' ')
     .replace(/\s+/g, ' ')
     .trim()
     .toLowerCase();

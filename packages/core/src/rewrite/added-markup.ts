@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Selector } from '../css/selector.js';
-import { attributeOf, type Document, type Element } from '../html/document.js';
+import { STEPS } from '../common/work-budget.js';
+import type { Styles } from '../css/styles.js';
+import { attributeOf, type Element } from '../html/document.js';
 import { type Edits, escapeValue } from '../html/edits.js';
 import { Places } from './places.js';
-import { branchFinder } from './template.js';
-import { hostFinder } from './variable-hosts.js';
 
 /** Begins each id, attribute and CSS variable that is added. */
 export const PREFIX = 'mailinlay';
@@ -23,51 +22,49 @@ export class AddedMarkup {
   readonly #rules = new Map<string, Set<string>>();
   readonly #fontFaces = new Set<string>();
   readonly #declarations = new Map<Element, Set<string>>();
-  #layout: { places: Places; home: number | undefined } | undefined;
-  #hostsFor: ReturnType<typeof hostFinder> | undefined;
-  #isInBranch: ((offset: number) => boolean) | undefined;
+  #places: Places | undefined;
 
   constructor(
-    private readonly document: Document,
+    readonly styles: Styles,
     readonly edits: Edits,
-    private readonly sheets: () => string[],
   ) {}
+
+  /** Most mail needs no markup, so these are worked out on the first request. */
+  get places(): Places {
+    this.#places ??= new Places(this.styles);
+    return this.#places;
+  }
 
   /** Without a place for it, no repair that needs markup can be made. */
   get hasPlace(): boolean {
-    return this.#found.home !== undefined;
-  }
-
-  /** The elements on which a variable must be declared to reach all that a rule styles, if there are such. */
-  hostsFor(selectors: readonly Selector[]): readonly Element[] | undefined {
-    this.#hostsFor ??= hostFinder(this.document, this.#found.places.topLevel);
-    return this.#hostsFor(selectors);
-  }
-
-  isInBranch(offset: number): boolean {
-    this.#isInBranch ??= branchFinder(this.document.html);
-    return this.#isInBranch(offset);
+    return this.places.home !== undefined;
   }
 
   /** Gives the id of a hidden `img`. If a template may drop its user, it goes too, and so does the part. */
   hiddenImage(cidUrl: string, user?: Element): string {
-    const { places, home } = this.#found;
-    const at = (user && this.isInBranch(user.start) ? places.beside(user) : undefined) ?? home;
+    const isInBranch = user && this.styles.document.template.isInBranch(user.start);
+    const at = (isInBranch ? this.places.beside(user) : undefined) ?? this.places.home;
     if (at !== undefined) add(this.#images, cidUrl, at);
     return nameFor(cidUrl);
   }
 
   rule(css: string, media = ''): void {
-    add(this.#rules, media, css);
+    if (!this.#rules.get(media)?.has(css)) add(this.#rules, media, this.paidFor(css));
   }
 
   fontFace(css: string): void {
     this.#fontFaces.add(css);
   }
 
-  /** It goes first in the element's `style`, where it cannot land inside a template's condition. */
+  /** The one way to add to an element's `style`. It goes first there, outside any condition of a template. */
   declare(element: Element, declaration: string): void {
-    add(this.#declarations, element, declaration);
+    add(this.#declarations, element, this.paidFor(declaration));
+  }
+
+  /** Charges text that copies the author's, and so may be many times as long as that. */
+  paidFor(text: string): string {
+    this.styles.budget.spend(STEPS.character * text.length);
+    return text;
   }
 
   write(): void {
@@ -78,26 +75,18 @@ export class AddedMarkup {
       else this.edits.setAttribute(element, 'style', css);
     }
     const home =
-      this.#images.size + this.#rules.size + this.#fontFaces.size > 0 ? this.#found.home : undefined;
+      this.#images.size + this.#rules.size + this.#fontFaces.size > 0 ? this.places.home : undefined;
     if (home === undefined) return;
     const pieces = new Map<number, Set<string>>();
     for (const [cidUrl, offsets] of this.#images)
       for (const at of offsets.has(home) ? [home] : offsets) add(pieces, at, imageTag(cidUrl));
     // Blocks of their own, since Gmail is reported to drop a block that it cannot parse.
-    for (const [media, rules] of this.#rules) add(pieces, home, styleBlock(media, [...rules].join('')));
-    if (this.#fontFaces.size > 0) add(pieces, home, styleBlock('', [...this.#fontFaces].join('')));
+    for (const [media, rules] of this.#rules)
+      add(pieces, home, `${styleTag(media)}${[...rules].join('')}</style>`);
+    if (this.#fontFaces.size > 0) add(pieces, home, `<style>${[...this.#fontFaces].join('')}</style>`);
     // Outlook for Windows is reported to show an image whatever its `display`.
     for (const [at, tags] of pieces)
       this.edits.insert(at, `<!--[if !mso]><!-->${[...tags].join('')}<!--<![endif]-->`);
-  }
-
-  /** Most mail needs no markup, so nothing is worked out before the first request. */
-  get #found() {
-    if (!this.#layout) {
-      const places = new Places(this.document, this.sheets());
-      this.#layout = { places, home: places.anywhere() };
-    }
-    return this.#layout;
   }
 }
 
@@ -109,6 +98,6 @@ function imageTag(cidUrl: string): string {
   return `<img id="${nameFor(cidUrl)}" src="${cidUrl}" alt="" width="0" height="0" style="display:none!important">`;
 }
 
-function styleBlock(media: string, css: string): string {
-  return `<style${media && ` media="${escapeValue(media, '"')}"`}>${css}</style>`;
+export function styleTag(media: string | undefined): string {
+  return media ? `<style media="${escapeValue(media, '"')}">` : '<style>';
 }

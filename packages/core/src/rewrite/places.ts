@@ -1,43 +1,45 @@
-import { namesOf } from '../css/matcher.js';
-import { styleRules } from '../css/style-rules.js';
-import { type Document, type Element, isElement, rawText } from '../html/document.js';
+import { compoundsOf, type Selector } from '../css/selector.js';
+import { Rule } from '../css/sheet.js';
+import type { Styles } from '../css/styles.js';
+import { type Element, isElement } from '../html/document.js';
 
 /** Selectors that tell an element by what follows it, and by what precedes it. */
-const BY_FOLLOWERS = /:(?:last|only|nth-last)-/gi;
-const BY_FORERUNNERS = /:(?:first|only|nth)-|\+/gi;
-/** The `tag`, `.class` and `#id` that begin the last compound of a selector. */
-const LAST_NAMES = /(?:^|[\s>+~,(])([\w.#-]*)[^\s>+~,(]*\s?$/;
-const MAX_SELECTORS = 200;
+const BY_FOLLOWERS = /:(?:last|only|nth-last)-/i;
+const BY_FORERUNNERS = /:(?:first|only|nth)-|\+/i;
+/** Each host holds a copy of each variable. */
+const MAX_HOSTS = 50;
 
 const HOLDS_AN_IMAGE = /^(?:|html|body|div|center|td|th|p|a|span|li|section|article|main|header|footer)$/;
 const NOT_DRAWN = /^(?:base|link|meta|script|style|title)$/;
-const RAW_TEXT = /^(?:script|style|textarea|title|xmp)$/;
-/** A whole comment, which is passed over; or an end of the page, or a comment or tag that is cut off. */
-const COMMENT_OR_END = /<!--(?:-?>|.*?-->)|(<\/(?:body|html)\b|<!--|<[a-z])/gis;
 
-/** Finds where hidden markup can go: even a hidden element changes what `:last-child` and its like select. */
+/** Finds where added markup can go: even a hidden element changes what `:last-child` and its like select. */
 export class Places {
+  /** The end of the body, or else the first place that will do. */
+  readonly home: number | undefined;
   /** The children of `body`, whether or not that tag is written. */
-  readonly topLevel: readonly Element[];
-  readonly #mindsFollower: (siblings: readonly Element[]) => boolean;
-  readonly #mindsForerunner: (siblings: readonly Element[]) => boolean;
+  readonly #topLevel: readonly Element[];
+  /** For each compound of such a selector, the names that it asks for. */
+  readonly #byFollowers: (readonly string[])[] = [];
+  readonly #byForerunners: (readonly string[])[] = [];
   readonly #open = new Map<Element, boolean>();
+  #frame: { roots: Element[]; bodies: Element[] } | undefined;
 
-  constructor(
-    private readonly document: Document,
-    sheets: readonly string[],
-  ) {
-    this.topLevel = contentOf(document.root);
-    this.#mindsFollower = dependence(sheets, BY_FOLLOWERS);
-    this.#mindsForerunner = dependence(sheets, BY_FORERUNNERS);
-  }
-
-  /** The end of the body, and otherwise the first place that will do. */
-  anywhere(): number | undefined {
-    if (!this.#mindsFollower(this.topLevel)) return endOfBody(this.document);
-    if (!this.#mindsForerunner(this.topLevel)) return this.topLevel[0]?.start;
+  constructor(private readonly styles: Styles) {
+    const { root, elements, endOfBody } = styles.document;
+    styles.forEachStatement((rule) => {
+      if (!(rule instanceof Rule) || !(BY_FOLLOWERS.test(rule.head) || BY_FORERUNNERS.test(rule.head)))
+        return;
+      for (const { selector, combinator } of rule.selectors.flatMap(compoundsOf)) {
+        if (BY_FOLLOWERS.test(selector.text)) this.#byFollowers.push(selector.names);
+        if (BY_FORERUNNERS.test(selector.text) || combinator === 'adjacent')
+          this.#byForerunners.push(selector.names);
+      }
+    });
+    this.#topLevel = contentOf(root);
     const isInside = ({ name, outlookOnly }: Element) => !outlookOnly && name !== 'html' && name !== 'body';
-    return this.document.elements.find((each) => isInside(each) && this.#isOpen(each))?.end;
+    if (!this.#mayBeCounted(this.#topLevel, this.#byFollowers)) this.home = endOfBody;
+    else if (!this.#mayBeCounted(this.#topLevel, this.#byForerunners)) this.home = this.#topLevel[0]?.start;
+    else this.home = elements.find((each) => isInside(each) && this.#isOpen(each))?.end;
   }
 
   /** A place that no template can part from the element, or from its conditional comment. */
@@ -48,15 +50,44 @@ export class Places {
     return !outlookOnly && this.#isOpen(element) ? end : undefined;
   }
 
+  /**
+   * The elements on which a CSS variable must be declared to reach all that these selectors style. It is
+   * inherited, so `body` will do for most. Undefined if a tag that is needed is not written.
+   */
+  hostsFor(selectors: readonly Selector[]): readonly Element[] | undefined {
+    const { matcher, document, budget } = this.styles;
+    budget.spend(selectors.length);
+    const tagged = (name: string) => matcher.named(name).filter(({ outlookOnly }) => !outlookOnly);
+    this.#frame ??= { roots: tagged('html'), bodies: tagged('body') };
+    const { roots, bodies } = this.#frame;
+    // A fragment gets no `body` tag, since it may yet be put into a page that has one.
+    const usual = bodies.length > 0 || document.template.includesMore ? bodies : this.#topLevel;
+    if (usual.length === 0 || usual.length + roots.length > MAX_HOSTS) return undefined;
+    if (bodies.length === 0 && selectors.some(({ names }) => names.includes('body'))) return undefined;
+
+    const mayBeRoot = ({ names, text }: Selector) => {
+      if (names.length === 0) return /^(?::root|\*)\S*$/.test(text);
+      return roots[0] ? matcher.hasNames(roots[0], names) : names.join() === 'html';
+    };
+    if (!selectors.some(mayBeRoot)) return usual;
+    return roots.length > 0 ? [...roots, ...usual] : undefined;
+  }
+
   /** Whether markup can go before any of its children. */
   #isOpen(parent: Element): boolean {
     const isOpen =
       this.#open.get(parent) ??
       (HOLDS_AN_IMAGE.test(parent.name) &&
         parent.children.length > 0 &&
-        !this.#mindsForerunner(parent.children.filter(isElement)));
+        !this.#mayBeCounted(parent.children.filter(isElement), this.#byForerunners));
     this.#open.set(parent, isOpen);
     return isOpen;
+  }
+
+  #mayBeCounted(siblings: readonly Element[], compounds: readonly (readonly string[])[]): boolean {
+    return siblings.some((sibling) =>
+      compounds.some((names) => this.styles.matcher.hasNames(sibling, names)),
+    );
   }
 }
 
@@ -65,33 +96,4 @@ function contentOf(parent: Element): Element[] {
     .filter(isElement)
     .flatMap((child) => (/^(?:html|head|body)$/.test(child.name) ? contentOf(child) : child))
     .filter(({ name }) => !NOT_DRAWN.test(name));
-}
-
-/** Tells whether a selector of this kind may be about one of some siblings. In doubt it is. */
-function dependence(sheets: readonly string[], kind: RegExp): (siblings: readonly Element[]) => boolean {
-  const subjects = new Set<string>();
-  for (const css of sheets.filter((each) => each.search(kind) >= 0)) {
-    for (const { selectorText } of styleRules({ css })) {
-      for (const { index } of selectorText.matchAll(kind)) {
-        if (subjects.size > MAX_SELECTORS) return () => true;
-        const before = selectorText.slice(Math.max(0, index - 100), index).replace(/:not\($/, '');
-        subjects.add(LAST_NAMES.exec(before)?.[1]?.toLowerCase() ?? '');
-      }
-    }
-  }
-  const required = [...subjects].map((subject) => subject.match(/[.#]?[\w-]+/g) ?? []);
-  return (siblings) =>
-    siblings.some((sibling) => {
-      const own = new Set([...namesOf(sibling)].map((name) => name.toLowerCase()));
-      return required.some((names) => names.every((name) => own.has(name)));
-    });
-}
-
-function endOfBody({ html, elements }: Document): number {
-  const last = elements.findLast(({ outlookOnly }) => !outlookOnly);
-  const isRaw = last && RAW_TEXT.test(last.name);
-  const from = isRaw ? rawText(last).end : (last?.end ?? 0);
-  if (isRaw && from === html.length) return last.start;
-  for (const { 1: end, index } of html.slice(from).matchAll(COMMENT_OR_END)) if (end) return from + index;
-  return html.length;
 }

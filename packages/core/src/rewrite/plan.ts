@@ -1,10 +1,10 @@
 import { isRemote } from '../common/url.js';
-import type { Cascade } from '../css/cascade.js';
-import type { Element } from '../html/document.js';
+import type { Styles } from '../css/styles.js';
+import { isOnePixel, type Visibility } from '../css/visibility.js';
+import { type Document, type Element, isElement } from '../html/document.js';
 import type { Reach } from '../load/outcome.js';
-import { isForced } from '../references/left-alone.js';
-import { isCandidate, isLoadable, isSrc, type Reference } from '../references/reference.js';
-import { pixelDetector } from '../references/tracking-pixel.js';
+import type { LeftAlone } from '../references/left-alone.js';
+import { isCandidate, isForced, isLoadable, isSrc, type Reference } from '../references/reference.js';
 import type { Mode } from './mode.js';
 import { movePlanner } from './plan-moves.js';
 import type { Extraction } from './resolution.js';
@@ -23,10 +23,12 @@ export type Plan =
     };
 
 interface Surroundings {
-  readonly cascade: Cascade;
+  readonly styles: Styles;
+  readonly visibility: Visibility;
+  readonly leftAlone: LeftAlone;
+  readonly isUnused: (reference: Reference) => boolean;
   readonly mode: Mode;
   readonly hasBaseUrl: boolean;
-  readonly exclude?: string | undefined;
 }
 
 /** Their stylesheets hold nothing but `@font-face`, so there is no need to fetch one in order to empty it. */
@@ -44,11 +46,13 @@ export function planStylesheet(reference: Reference, mode: Mode): Plan {
 /** Plans the images and fonts of each element. A reference with no plan is not loaded. */
 export function planImages(
   byElement: ReadonlyMap<Element, readonly Reference[]>,
-  { cascade, mode, hasBaseUrl, exclude }: Surroundings,
+  surroundings: Surroundings,
 ): Map<Reference, Plan> {
+  const { styles, visibility, leftAlone, mode, hasBaseUrl } = surroundings;
   const plans = new Map<Reference, Plan>();
-  const isPixel = pixelDetector(cascade);
-  const extractionFor = mode === 'all' ? undefined : movePlanner(byElement, cascade, { isPixel, exclude });
+  const isPixel = (element: Element) => isOnePixel(element, styles) || visibility.of(element) === 'hidden';
+  const isLeftAlone = (element: Element) => leftAlone.hasElement(element);
+  const extractionFor = mode === 'all' ? undefined : movePlanner(byElement, styles, { isPixel, isLeftAlone });
 
   for (const [element, references] of byElement) {
     const isCautious = mode === 'compatible' && !isForced(element);
@@ -65,7 +69,7 @@ export function planImages(
         if (mode === 'self-contained') plans.set(reference, { action: 'remove' });
         continue;
       }
-      const extraction = extractionFor?.(reference);
+      const extraction = styles.budget.attempt(() => extractionFor?.(reference));
       let reach: Reach = 'anywhere';
       if (isCautious && (role === 'font' || (role === 'css' && !extraction))) reach = 'local';
       else if (pixel || (isCautious && role === 'source')) reach = 'local-or-data';
@@ -77,7 +81,39 @@ export function planImages(
       });
     }
   }
+  if (mode !== 'all') skipUnusedCss(plans, surroundings);
   return plans;
+}
+
+/** Takes out the plans for CSS that cannot apply, so that it adds no part. */
+function skipUnusedCss(plans: Map<Reference, Plan>, { styles, isUnused, mode }: Surroundings): void {
+  // Only `self-contained` has anything to do about a remote font, so the others need not ask.
+  const mayCost = ({ role, url }: Reference) =>
+    mode === 'self-contained' || role !== 'font' || !isRemote(url);
+  const loaded = [...plans.keys()].filter(
+    (each) => each.rule && plans.get(each)?.action === 'load' && mayCost(each),
+  );
+  const unused = new Set(loaded.filter(isUnused));
+  if (unused.size === 0 || isOnlyHead(styles.document)) return;
+  const repairedBlocks = new Set(
+    loaded.filter((each) => !unused.has(each) && !isRemote(each.url)).map(({ element }) => element),
+  );
+  for (const reference of unused) {
+    const { url, sheet, element } = reference;
+    // A client shows its banner for any remote URL in CSS, and Roundcube drops a block for any local one.
+    const bringsBanner = mode === 'self-contained' && (isRemote(url) || sheet !== undefined);
+    const spoilsRepair = repairedBlocks.has(element) && !isRemote(url) && !/^data:/i.test(url);
+    if (bringsBanner || spoilsRepair) plans.set(reference, { action: 'remove' });
+    else plans.delete(reference);
+  }
+}
+
+/** Styles with nothing to show are a piece of a layout, whose body comes later. */
+function isOnlyHead({ html, root, elements }: Document): boolean {
+  const hasText = root.children.some(
+    (child) => !isElement(child) && /\S/.test(html.slice(child.start, child.end)),
+  );
+  return !hasText && elements.every(({ name }) => /^(?:html|head|style|link|meta|title|base)$/.test(name));
 }
 
 /** The one candidate worth loading: none beside a `src`, and otherwise the sharpest. */

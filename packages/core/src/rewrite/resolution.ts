@@ -1,5 +1,7 @@
 import type { InlinePart } from '../common/email.js';
+import type { Sheet } from '../css/sheet.js';
 import type { Element, Span } from '../html/document.js';
+import type { Asset } from '../load/asset.js';
 import type { Reference } from '../references/reference.js';
 
 export interface Replacement extends Span {
@@ -14,9 +16,17 @@ export interface Extraction {
   readonly cells: readonly Element[];
 }
 
-export interface Sheet {
+/** An inline `<svg>`, and the `img` that takes its place. */
+export interface Drawing {
+  readonly svg: Reference;
+  readonly image: string;
+  readonly source: Asset;
+  readonly part: InlinePart;
+}
+
+export interface LoadedSheet {
   readonly type: 'sheet';
-  readonly css: string;
+  readonly sheet: Sheet;
   readonly references: readonly Reference[];
   /** A sheet gets its cid only after its own references have theirs. */
   toPart(css: string): InlinePart;
@@ -25,7 +35,7 @@ export interface Sheet {
 /** What is to be written for a reference, now that loading is over. One with no resolution stays as it is. */
 export type Resolution =
   | { readonly type: 'part'; readonly part: InlinePart; readonly extraction?: Extraction | undefined }
-  | Sheet
+  | LoadedSheet
   /** It stays remote, but was written relative to a base that the message will not have. */
   | { readonly type: 'absolute'; readonly url: string }
   | { readonly type: 'remove' };

@@ -1,53 +1,50 @@
-import { statements } from '../css/statements.js';
+import { atRulesOfImport, type Sheet } from '../css/sheet.js';
 import { attributeValue, type Element, rawText } from '../html/document.js';
-import { Edits, escapeValue } from '../html/edits.js';
+import { Edits } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
+import { styleTag } from './added-markup.js';
 import { separateFonts } from './repairs/roundcube-font.js';
 import { liftCids } from './repairs/roundcube-style-block.js';
 import { moveBackgrounds } from './repairs/thunderbird-background.js';
-import type { Sheet } from './resolution.js';
-import type { SheetText } from './sheet-text.js';
-import { cssSafe, replaceUrl, type UrlWriter } from './url-writer.js';
-
-const CONDITIONS = /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^()]*\))*\))?\s*(.*)$/is;
+import type { LoadedSheet } from './resolution.js';
+import { cssSafe, replaceUrl, type SheetText, type UrlWriter } from './url-writer.js';
 
 /** A loaded stylesheet becomes a part in mode `all`, and otherwise a `<style>` in place of its `<link>`. */
 export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
   const sheet = urls.resolutions.get(link);
   if (sheet?.type !== 'sheet') return;
-  const { imports, rules } = rewriteSheet(sheet, { element: link.element, atRules: [] }, urls);
+  const { imports, rules } = rewriteSheet(sheet, link.element, urls);
   if (urls.mode === 'all') {
     replaceUrl(edits, link, urls.use(sheet.toPart(imports + rules), link));
     return;
   }
-  const media = attributeValue(link.element, 'media');
-  const tag = media ? `<style media="${escapeValue(media, '"')}">` : '<style>';
+  const tag = styleTag(attributeValue(link.element, 'media'));
   edits.replace(link.element, `${tag}${asStyleText(imports + rules, link.element)}</style>`);
 }
 
 /** An `@import` counts only before all rules, so those that stay go ahead of the first that is written out. */
 export function rewriteStyle(
   style: Element,
+  sheet: Sheet,
   references: readonly Reference[],
   edits: Edits,
   urls: UrlWriter,
 ): void {
   const inlined = urls.mode === 'all' ? undefined : references.find((each) => urls.typeOf(each) === 'sheet');
   const from = inlined?.extent?.start;
-  const { start, end } = rawText(style);
-  const sheet = { css: edits.source.slice(start, end), start, edits, element: style, atRules: [] };
-  const imports = rewriteCss(sheet, references, urls, from ?? Number.POSITIVE_INFINITY);
+  const text = { sheet, start: rawText(style).start, edits, element: style };
+  const imports = rewriteCss(text, references, urls, from ?? Number.POSITIVE_INFINITY);
   if (from !== undefined) edits.insert(from, asStyleText(imports, style));
 }
 
 function rewriteSheet(
-  { css, references }: Sheet,
-  home: Pick<SheetText, 'element' | 'atRules'>,
+  { sheet, references }: LoadedSheet,
+  element: Element,
   urls: UrlWriter,
   inherited = '',
 ): { imports: string; rules: string } {
-  const edits = new Edits(css);
-  const imports = rewriteCss({ ...home, css, start: 0, edits }, references, urls, 0, inherited);
+  const edits = new Edits(sheet.css);
+  const imports = rewriteCss({ sheet, element, start: 0, edits }, references, urls, 0, inherited);
   return { imports, rules: edits.toString() };
 }
 
@@ -65,24 +62,21 @@ function rewriteCss(
   const done = new Set([...moved, ...liftCids(sheet, staying, urls), ...separateFonts(sheet, staying, urls)]);
   let imports = '';
   const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
-  const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent));
+  const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent?.start));
   for (const reference of references) {
     const { role, extent, element, conditions = '' } = reference;
     const resolution = urls.resolutions.get(reference);
-    if (extent && removedFontFaces.has(extent)) {
+    if (extent && role === 'font' && removedFontFaces.has(extent.start)) {
       edits.remove(extent);
     } else if (resolution?.type === 'sheet' && urls.mode === 'all') {
       rewriteLink(reference, edits, urls);
     } else if (extent && resolution?.type === 'sheet') {
-      const atRules = atRulesFor(conditions);
-      const inner = rewriteSheet(
-        resolution,
-        { element, atRules: [...sheet.atRules, ...atRules] },
-        urls,
-        conditions || inherited,
-      );
+      const inner = rewriteSheet(resolution, element, urls, conditions || inherited);
       imports += inner.imports;
-      const rules = atRules.reduceRight((css, head) => `${head}{${css}}`, closed(inner.rules));
+      const rules = atRulesOfImport(conditions).reduceRight(
+        (css, head) => `${head}{${css}}`,
+        inner.rules + closerOf(resolution.sheet),
+      );
       edits.replace(extent, asStyleText(rules, element));
     } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
       const url = resolution?.type === 'absolute' ? resolution.url : undefined;
@@ -97,25 +91,10 @@ function rewriteCss(
 }
 
 /** The end of a file ends its comment and blocks. Written out, they would swallow the rules that follow. */
-function closed(css: string): string {
-  const ended =
-    css.lastIndexOf('/*') > css.lastIndexOf('*/') && !/["')]/.test(css.slice(css.lastIndexOf('/*')))
-      ? `${css}*/`
-      : css;
-  let depth = 0;
-  for (const { terminator } of statements(ended))
-    depth = Math.max(0, depth + (terminator === '{' ? 1 : terminator === '}' ? -1 : 0));
-  return ended + '}'.repeat(depth);
-}
-
-/** CSS Cascade 5 §2: an import may name a layer, a feature and a medium. */
-function atRulesFor(conditions: string): string[] {
-  const [, layer, supports, media] = CONDITIONS.exec(conditions.slice(0, 1000)) ?? [];
-  return [
-    media && `@media ${media}`,
-    supports && `@supports ${supports.slice('supports'.length)}`,
-    layer && `@layer ${layer.slice('layer('.length, -1)}`,
-  ].flatMap((head) => head || []);
+function closerOf({ css, unclosed }: Sheet): string {
+  const comment = css.lastIndexOf('/*');
+  const isInComment = comment > css.lastIndexOf('*/') && !/["')]/.test(css.slice(comment));
+  return (isInComment ? '*/' : '') + '}'.repeat(unclosed);
 }
 
 /** CSS must not end the element, or the conditional comment, that it is written into. Both escapes mean the same to CSS. */

@@ -1,9 +1,23 @@
 import type { InlinePart } from '../common/email.js';
+import type { Sheet } from '../css/sheet.js';
+import type { Declaration } from '../css/syntax.js';
+import type { Element } from '../html/document.js';
 import { type Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
 import type { AddedMarkup } from './added-markup.js';
 import type { Mode } from './mode.js';
 import type { Resolutions } from './resolution.js';
+
+/** The CSS of a `<style>` or of a loaded stylesheet, while it is being rewritten. */
+export interface SheetText {
+  readonly sheet: Sheet;
+  /** Of the HTML, or of the loaded file. */
+  readonly edits: Edits;
+  /** Where the CSS starts in their source. */
+  readonly start: number;
+  /** The `<style>` or `<link>` that it ends up in. */
+  readonly element: Element;
+}
 
 export interface Embedded {
   readonly reference: Reference;
@@ -32,13 +46,21 @@ export class UrlWriter {
     return reference && this.resolutions.get(reference)?.type;
   }
 
-  /** Undefined unless each of them is to be a part. */
-  partsFor(references: readonly (Reference | undefined)[]): Embedded[] | undefined {
-    const embedded = references.flatMap((reference) => {
-      const resolution = reference && this.resolutions.get(reference);
-      return reference && resolution?.type === 'part' ? { reference, part: resolution.part } : [];
-    });
-    return embedded.length === references.length ? embedded : undefined;
+  /** The declarations among some references all of whose images are to be parts. */
+  embeddedByDeclaration(
+    references: readonly Reference[],
+  ): { declaration: Declaration; embedded: Embedded[] }[] {
+    const found = new Map<Declaration, Embedded[]>();
+    for (const reference of references) {
+      const { role, declaration } = reference;
+      const resolution = this.resolutions.get(reference);
+      if (role !== 'css' || !declaration || resolution?.type !== 'part') continue;
+      const embedded = { reference, part: resolution.part };
+      if (!found.get(declaration)?.push(embedded)) found.set(declaration, [embedded]);
+    }
+    return [...found]
+      .filter(([{ urls }, embedded]) => urls.length === embedded.length)
+      .map(([declaration, embedded]) => ({ declaration, embedded }));
   }
 
   /** The `cid:` URL of a part that is about to be written. */

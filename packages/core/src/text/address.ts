@@ -1,6 +1,6 @@
 import { isHttp } from '../common/url.js';
-import { isPlaceholder } from '../references/placeholder.js';
-import type { Allowance } from './allowance.js';
+import type { WorkBudget } from '../common/work-budget.js';
+import { isPlaceholder } from '../template/tags.js';
 
 const SCHEME = /^[a-z][\w+.-]+:./i;
 const NOT_FOR_READERS = /^(?:#|(?:cid|data|file|javascript|vbscript|about|blob):)/i;
@@ -10,11 +10,7 @@ const TAG_START = /[{<[%$*]/;
 const URL_START = /^(?:https?:\/\/|www\.)/i;
 
 /** The address that a reader needs to follow a link, if there is one. */
-export function addressOf(
-  written: string,
-  baseUrl: URL | undefined,
-  allowance: Allowance,
-): string | undefined {
+export function addressOf(written: string, baseUrl: URL | undefined, budget: WorkBudget): string | undefined {
   const href = written
     .replace(/[\t\r\n]/g, '')
     .trim()
@@ -26,7 +22,7 @@ export function addressOf(
     const address = href.replace(/^mailto:([^?]*)$|^tel:/i, '$1');
     return isTemplate || address !== href ? address : inOnePiece(address);
   }
-  const canResolve = baseUrl !== undefined && isHttp(baseUrl) && allowance.take(baseUrl.href.length);
+  const canResolve = baseUrl !== undefined && isHttp(baseUrl) && budget.allowsOutput(baseUrl.href.length);
   if (!isTemplate) return canResolve ? inOnePiece(URL.parse(href, baseUrl.href)?.href ?? href) : undefined;
   // Only what stands before the first tag is resolved, so that the tag is not escaped.
   const path = href.slice(0, Math.max(0, href.search(TAG_START)));

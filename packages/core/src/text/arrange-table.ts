@@ -1,6 +1,5 @@
-import { styleValue } from '../css/inline-style.js';
+import type { Styles } from '../css/styles.js';
 import { attributeValue, type Element } from '../html/document.js';
-import type { Allowance } from './allowance.js';
 import { type Field, inColumns } from './columns.js';
 import { isEcho, type Line } from './line.js';
 import type { Lines } from './lines.js';
@@ -24,13 +23,13 @@ export function arrangeTable(
   table: Element,
   written: readonly WrittenRow[],
   out: Lines,
-  allowance: Allowance,
+  styles: Styles,
 ): void {
   if (!written.some(hasSeveralFilled)) return;
   const indent = out.indent.length;
   const rows = readRows(written, out.lines, indent);
   const records = rows.filter(isRecord);
-  const asData = isData(table, rows, records) ? dataLines(records, indent, allowance) : undefined;
+  const asData = isData(table, rows, records) ? dataLines(records, indent, styles) : undefined;
   const texts = new Map(records.map((row, index) => [row, asData?.[index] ?? layoutLine(row)]));
 
   const start = rows[0]?.from ?? 0;
@@ -60,7 +59,7 @@ export function arrangeTable(
   keepUpTo(start + old.length);
 }
 
-function dataLines(records: readonly Row[], indent: number, allowance: Allowance): string[] | undefined {
+function dataLines(records: readonly Row[], indent: number, styles: Styles): string[] | undefined {
   const hasTagsBetweenCells = records.some(({ brief }) => brief?.some(({ element }) => !element));
   if (hasTagsBetweenCells) return records.map(({ brief = [] }) => joinCells(brief));
   const withWords = new Set(
@@ -70,14 +69,14 @@ function dataLines(records: readonly Row[], indent: number, allowance: Allowance
   );
   const fieldOf = ({ element, column, span, text }: Cell): Field => {
     const align =
-      element && (styleValue(element, 'text-align') ?? attributeValue(element, 'align')?.toLowerCase());
+      element && (styles.value(element, 'text-align') ?? attributeValue(element, 'align')?.toLowerCase());
     const isRightAligned = align === 'right' || (column > 0 && !withWords.has(column));
     return { column: align === 'right' ? column + span - 1 : column, text, isRightAligned };
   };
   return inColumns(
     records.map(({ filled }) => filled.map(fieldOf)),
     indent,
-    allowance,
+    styles.budget,
   );
 }
 

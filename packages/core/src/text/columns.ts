@@ -1,5 +1,5 @@
-import { isPlaceholder } from '../references/placeholder.js';
-import type { Allowance } from './allowance.js';
+import type { WorkBudget } from '../common/work-budget.js';
+import { isPlaceholder } from '../template/tags.js';
 
 export interface Field {
   readonly column: number;
@@ -22,12 +22,12 @@ const WIDE =
 export function inColumns(
   rows: readonly (readonly Field[])[],
   indent: number,
-  allowance: Allowance,
+  budget: WorkBudget,
 ): string[] | undefined {
   const used = [...new Set(rows.flatMap((row) => row.map(({ column }) => column)))].sort((a, b) => a - b);
-  if (!allowance.take(rows.length * used.length * SEPARATOR.length)) return undefined;
+  if (!budget.allowsOutput(rows.length * used.length * SEPARATOR.length)) return undefined;
   const widths = widthsOf(rows, used, MAX_WIDTH - indent);
-  const isAligned = widths !== undefined && allowance.take(rows.length * MAX_WIDTH);
+  const isAligned = widths !== undefined && budget.allowsOutput(rows.length * MAX_WIDTH);
   return rows.map((row) => {
     const fields = new Map(row.map((field) => [field.column, field]));
     const cells = used.map((column) =>

@@ -1,5 +1,5 @@
-import { attributeOf, type Element } from '../html/document.js';
-import type { Look } from './look.js';
+import type { Styles, Topic } from '../css/styles.js';
+import { attributeOf, attributeValue, type Element } from '../html/document.js';
 import type { Shift } from './raised.js';
 
 /** How an element stands among its neighbours: in their line, a space apart, on its own line, or a blank line apart. */
@@ -10,18 +10,55 @@ export interface Inherited {
   readonly whiteSpace: 'normal' | 'pre' | 'pre-line';
   readonly isStruck: boolean;
   readonly shift: Shift | undefined;
-  /** These two say when it is worth asking the cascade whether a veil hides the text. */
-  readonly mayBeTiny: boolean;
-  readonly mayBeVeiled: boolean;
 }
 
 export const INITIAL: Inherited = {
   whiteSpace: 'normal',
   isStruck: false,
   shift: undefined,
-  mayBeTiny: false,
-  mayBeVeiled: false,
 };
+
+/** What an element's own CSS says that plain text can show. */
+export interface Look {
+  readonly display?: string | undefined;
+  /** It is a flex or grid container, whose children do not touch. */
+  readonly hasItems?: boolean;
+  readonly whiteSpace?: string | undefined;
+  readonly isStruck?: boolean | undefined;
+  readonly verticalAlign?: string | undefined;
+  readonly listStyle?: string | undefined;
+}
+
+const PLAIN: Look = {};
+/** Nearly all of an email's CSS makes no difference to the text. */
+const SHAPES_TEXT: Topic = new Map([
+  ...['display', 'white-space', 'list-style', 'list-style-type'].map((property) => [property, /^/] as const),
+  ['text-decoration', /line-through/i],
+  ['text-decoration-line', /line-through/i],
+  ['vertical-align', /^su|top/i],
+]);
+const STRUCK = /^(?:s|del|strike)$/;
+
+export function lookOf(element: Element, styles: Styles): Look {
+  const found = styles.cascade(element, SHAPES_TEXT);
+  if (found.length === 0 && !STRUCK.test(element.name)) return PLAIN;
+  const value = (property: string, start = property) =>
+    found.some(({ declaration }) => declaration.property.startsWith(start))
+      ? styles.value(element, property)
+      : undefined;
+  const display = value('display');
+  const decoration = STRUCK.test(element.name)
+    ? styles.value(element, 'text-decoration-line')
+    : value('text-decoration-line', 'text-decoration');
+  return {
+    display,
+    hasItems: /flex|grid/.test(display ?? ''),
+    whiteSpace: value('white-space'),
+    isStruck: decoration?.includes('line-through'),
+    verticalAlign: value('vertical-align'),
+    listStyle: value('list-style-type', 'list-style'),
+  };
+}
 
 const all = (flow: Flow, names: string) => names.split(/\s+/).map((name) => [name, flow] as const);
 const FLOWS = new Map<string, Flow>([
@@ -37,7 +74,9 @@ const FLOWS = new Map<string, Flow>([
 
 export function flowOf(element: Element, { display }: Look): Flow {
   const flow = FLOWS.get(element.name) ?? 'inline';
-  if (flow === 'none' || display === 'none') return 'none';
+  const isMarked = attributeValue(element, 'hidden') !== undefined && !display;
+  const isSkipped = (attributeValue(element, 'data-skip-in-text') ?? 'false') !== 'false';
+  if (flow === 'none' || display === 'none' || isMarked || isSkipped) return 'none';
   if (element.name === 'dialog' && !attributeOf(element, 'open')) return 'none';
   if (!display) return flow;
   if (display === 'inline' || display === 'contents')
@@ -50,12 +89,10 @@ export function flowOf(element: Element, { display }: Look): Flow {
 export function inherit(outer: Inherited, { name }: Element, look: Look, flow: Flow): Inherited {
   const whiteSpace =
     whiteSpaceOf(look.whiteSpace) ?? (name === 'pre' || name === 'textarea' ? 'pre' : outer.whiteSpace);
-  const isStruck = outer.isStruck || (look.isStruck ?? (name === 's' || name === 'del' || name === 'strike'));
+  const isStruck = outer.isStruck || (look.isStruck ?? STRUCK.test(name));
   const isInLine = flow === 'inline' || flow === 'apart';
   const shift = isInLine ? shiftOf(name, look, outer.shift) : undefined;
-  const mayBeTiny = look.isTiny ?? outer.mayBeTiny;
-  const mayBeVeiled = look.isVeiled || outer.mayBeVeiled;
-  return { whiteSpace, isStruck, shift, mayBeTiny, mayBeVeiled };
+  return { whiteSpace, isStruck, shift };
 }
 
 function whiteSpaceOf(value: string | undefined): Inherited['whiteSpace'] | undefined {

@@ -1,4 +1,4 @@
-import type { Allowance } from './allowance.js';
+import type { WorkBudget } from '../common/work-budget.js';
 import { collapseSpaces, isDirectionMark } from './characters.js';
 import { type Line, withoutEchoes } from './line.js';
 
@@ -30,7 +30,7 @@ export class Lines {
   #isInStrike = false;
   #isAfterUrl = false;
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly budget: WorkBudget) {}
 
   /** The last few characters, if what comes next would touch them. */
   get tail(): string {
@@ -142,8 +142,8 @@ export class Lines {
   #startLine(text: string, isStandIn: boolean): void {
     const blanks = Math.max(0, this.#breaks - 1);
     const quoted = this.#gapIndent.trimEnd();
-    const blank = quoted && this.allowance.take(blanks * quoted.length) ? `${quoted}\n` : '\n';
-    const lead = this.allowance.take(this.#lead.length) ? this.#lead : this.#lead.replace(/^[> ]+/, '');
+    const blank = quoted && this.budget.allowsOutput(blanks * quoted.length) ? `${quoted}\n` : '\n';
+    const lead = this.budget.allowsOutput(this.#lead.length) ? this.#lead : this.#lead.replace(/^[> ]+/, '');
     this.lines.push({ gap: `\n${blank.repeat(blanks)}`, lead, text, isStandIn });
     this.#lead = this.#gapIndent = this.#indent;
     this.#tail = text;
@@ -179,7 +179,7 @@ export class Lines {
 
   #indented(text: string): string {
     const indent = this.#indent;
-    if (!indent || !this.allowance.take(countLineBreaks(text) * indent.length)) return text;
+    if (!indent || !this.budget.allowsOutput(countLineBreaks(text) * indent.length)) return text;
     return text.replace(/\n(?=(\n)?)/g, (_, isBlank) => `\n${isBlank ? indent.trimEnd() : indent}`);
   }
 }

@@ -1,6 +1,6 @@
+import type { WorkBudget } from '../common/work-budget.js';
 import type { Element } from '../html/document.js';
 import { addressOf, isSaid, startsWithUrl } from './address.js';
-import type { Allowance } from './allowance.js';
 import { briefValue } from './characters.js';
 import type { Lines } from './lines.js';
 import { labelOf } from './stand-ins.js';
@@ -24,7 +24,7 @@ export class Links {
   constructor(
     private readonly out: Lines,
     private readonly baseUrl: URL | undefined,
-    private readonly allowance: Allowance,
+    private readonly budget: WorkBudget,
   ) {}
 
   open(link: Element): void {
@@ -36,7 +36,7 @@ export class Links {
     const { out } = this;
     const { writes, label, hasImage } = this.#open;
     this.#open = undefined;
-    const address = addressOf(briefValue(link, 'href'), this.baseUrl, this.allowance);
+    const address = addressOf(briefValue(link, 'href'), this.baseUrl, this.budget);
     if (!address) out.avoidUrl();
     else if (out.writes > writes) {
       if (!isSaid(address, label.trim())) out.append(`(${address})`);

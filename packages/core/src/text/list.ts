@@ -1,5 +1,5 @@
 import { attributeOf, attributeValue, type Element, isElement } from '../html/document.js';
-import type { Look } from './look.js';
+import type { Look } from './flow.js';
 import { opensLoop } from './template-tags.js';
 
 const BULLET = '- ';

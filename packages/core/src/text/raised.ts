@@ -1,4 +1,4 @@
-import { isPlaceholder } from '../references/placeholder.js';
+import { isPlaceholder } from '../template/tags.js';
 
 /** `cents` is small or top-aligned text: a price's cents are often set so, but it raises nothing else. */
 export type Shift = 'super' | 'sub' | 'cents';

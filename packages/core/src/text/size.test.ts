@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { Cascade } from '../css/cascade.js';
-import { parse } from '../html/parse.js';
 import { embed } from '../index.js';
-import { toText } from './to-text.js';
 
 const quotes = '<blockquote>'.repeat(30);
 const baseUrl = `https://a.example/${'x'.repeat(1000)}/`;
@@ -29,12 +26,10 @@ test('a long text is read in pieces, with no trace of the cuts', async () => {
   expect(text).toBe('a&b  c\n\n'.repeat(40_000).trim());
 });
 
-test('ordinary stylesheets need no selector engine, whose import would slow the first message', () => {
+test('the boilerplate of ordinary stylesheets hides no words', async () => {
   const html = `<style>a[x-apple-data-detectors]{font-size:inherit!important;text-decoration:none}
     img.g-img + div{display:none!important}.footer ul li{list-style:none}td > p{color:#333}
     @media(max-width:480px){u ~ div p{display:none}}</style>
     <div class="footer"><ul><li><a>One</a></ul></div><p>Two`;
-  const document = parse(html, { maxElements: 99 });
-  // Outside `withEngine`, a need for it throws.
-  expect(toText(document, new Cascade(document, []))).toBe('One\n\nTwo');
+  expect((await embed(html)).text).toBe('One\n\nTwo');
 });

@@ -1,4 +1,5 @@
-import { isOnePixel } from '../css/inline-style.js';
+import type { Styles } from '../css/styles.js';
+import { isOnePixel } from '../css/visibility.js';
 import { attributeValue, type Element, isElement, rawText } from '../html/document.js';
 import { briefValue, chunkEnd, decode, withoutFiller } from './characters.js';
 
@@ -6,10 +7,11 @@ import { briefValue, chunkEnd, decode, withoutFiller } from './characters.js';
 const FILE_NAME = /^(?:cid:|data:|https?:\/\/)|\.(?:png|jpe?g|gif|svg|webp|avif)$/i;
 
 /** The words that stand in for an `<img>` or an `<svg>`. */
-export function altOf(image: Element, html: string): string {
+export function altOf(image: Element, styles: Styles): string {
   if (attributeValue(image, 'aria-hidden') === 'true') return '';
-  const alt = image.name === 'svg' ? labelOf(image) || titleOf(image, html) : wordsOf(image, 'alt');
-  return !alt || FILE_NAME.test(alt) || isOnePixel(image) ? '' : alt;
+  const alt =
+    image.name === 'svg' ? labelOf(image) || titleOf(image, styles.document.html) : wordsOf(image, 'alt');
+  return !alt || FILE_NAME.test(alt) || isOnePixel(image, styles) ? '' : alt;
 }
 
 /** What an element is called for those who cannot see it. */

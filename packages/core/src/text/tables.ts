@@ -1,5 +1,5 @@
+import type { Styles } from '../css/styles.js';
 import { type Element, isElement, type Span } from '../html/document.js';
-import type { Allowance } from './allowance.js';
 import { arrangeTable } from './arrange-table.js';
 import { isSourceSpace } from './characters.js';
 import type { Lines } from './lines.js';
@@ -22,7 +22,7 @@ export class Tables {
   constructor(
     private readonly out: Lines,
     private readonly html: string,
-    private readonly allowance: Allowance,
+    private readonly styles: Styles,
   ) {}
 
   openTable(): void {
@@ -35,7 +35,7 @@ export class Tables {
     const { outer, rows } = this.#open;
     this.#open = outer;
     if (this.#continues(table, siblings, index)) this.#continued = rows;
-    else arrangeTable(table, rows, this.out, this.allowance);
+    else arrangeTable(table, rows, this.out, this.styles);
   }
 
   openRow(element: Element): void {

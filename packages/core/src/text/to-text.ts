@@ -1,21 +1,19 @@
-import type { Cascade } from '../css/cascade.js';
-import { type Document, type Element, isElement, type Span } from '../html/document.js';
-import { Allowance } from './allowance.js';
-import { Appearance } from './appearance.js';
+import type { Styles } from '../css/styles.js';
+import type { Visibility } from '../css/visibility.js';
+import { type Element, isElement, type Span } from '../html/document.js';
 import { chunkEnd, decode, isSourceSpace } from './characters.js';
-import { type Flow, flowOf, INITIAL, inherit } from './flow.js';
+import { type Flow, flowOf, INITIAL, inherit, type Look, lookOf } from './flow.js';
 import { Lines } from './lines.js';
 import { Links } from './links.js';
 import { isList, List } from './list.js';
-import type { Look } from './look.js';
 import { shifted } from './raised.js';
 import { altOf } from './stand-ins.js';
 import { Tables } from './tables.js';
 import { controlTags } from './template-tags.js';
 
 /** The text part: what a reader sees of the HTML, in reading order. Lines are not wrapped, so URLs stay whole. */
-export function toText({ html, root }: Document, cascade: Cascade, baseUrl?: URL): string {
-  return new TextWriter(html, new Appearance(cascade), baseUrl).write(root);
+export function toText(styles: Styles, visibility: Visibility, baseUrl?: URL): string {
+  return new TextWriter(styles.document.html, styles, visibility, baseUrl).write(styles.document.root);
 }
 
 class TextWriter {
@@ -27,13 +25,14 @@ class TextWriter {
 
   constructor(
     private readonly html: string,
-    private readonly appearance: Appearance,
+    private readonly styles: Styles,
+    private readonly visibility: Visibility,
     baseUrl: URL | undefined,
   ) {
-    const allowance = new Allowance(html);
-    this.#out = new Lines(allowance);
-    this.#links = new Links(this.#out, baseUrl, allowance);
-    this.#tables = new Tables(this.#out, html, allowance);
+    const { budget } = styles;
+    this.#out = new Lines(budget);
+    this.#links = new Links(this.#out, baseUrl, budget);
+    this.#tables = new Tables(this.#out, html, styles);
   }
 
   write(root: Element): string {
@@ -57,16 +56,17 @@ class TextWriter {
   }
 
   #element(element: Element): void {
-    const look = this.appearance.of(element);
+    const look = lookOf(element, this.styles);
     const flow = flowOf(element, look);
     const isCell = element.name === 'td' || element.name === 'th';
     // A concealed cell still takes up its column.
-    if (flow === 'none' || (look.isConcealed && !isCell)) return;
+    const isConcealed = flow === 'none' || this.visibility.hidesAllWords(element);
+    if (flow === 'none' || (isConcealed && !isCell)) return;
     const outer = this.#inherited;
     this.#inherited = inherit(outer, element, look, flow);
     this.#separate(element, flow);
     if (isCell) this.#tables.openCell(element);
-    if (!look.isConcealed) this.#content(element, look);
+    if (!isConcealed) this.#content(element, look);
     if (isCell) this.#tables.closeCell(element);
     this.#separate(element, flow);
     this.#inherited = outer;
@@ -114,7 +114,7 @@ class TextWriter {
   #words(text: string, parent: Element): void {
     const out = this.#out;
     const { whiteSpace, isStruck, shift } = this.#inherited;
-    if (/\S/.test(text) && this.#isVeiled(parent)) {
+    if (/\S/.test(text) && this.visibility.hidesOwnText(parent)) {
       out.write(` ${controlTags(text)} `);
       return;
     }
@@ -127,18 +127,9 @@ class TextWriter {
     out.isStruck = false;
   }
 
-  #isVeiled(element: Element): boolean {
-    const { appearance } = this;
-    const { mayBeTiny, mayBeVeiled } = this.#inherited;
-    if (mayBeTiny && appearance.isVeiled(element, 'font-size')) return true;
-    return (
-      mayBeVeiled && (appearance.isVeiled(element, 'visibility') || appearance.isVeiled(element, 'color'))
-    );
-  }
-
   #image(image: Element): void {
-    if (this.#inherited.mayBeVeiled && this.appearance.isVeiled(image, 'visibility')) return;
-    const alt = altOf(image, this.html);
+    if (this.visibility.hidesPicture(image)) return;
+    const alt = altOf(image, this.styles);
     this.#links.noteImage(alt);
     if (alt) this.#out.write(` ${alt} `, true);
   }
@@ -152,7 +143,7 @@ class TextWriter {
   #link(link: Element, look: Look): void {
     this.#links.open(link);
     this.#children(link, look.hasItems);
-    this.#links.close(link, () => this.#isVeiled(link));
+    this.#links.close(link, () => this.visibility.hidesOwnText(link));
   }
 
   #inList(list: Element, look: Look): void {

@@ -8,8 +8,6 @@ import { Refusal, timedOut } from './failures.js';
 import { type DownloadSettings, type Hop, hopTo } from './hop.js';
 import type { Headers } from './transport.js';
 
-export type { DownloadSettings };
-
 export interface Download {
   readonly asset: Asset;
   /** After redirects. */

@@ -1,5 +1,5 @@
-import { inlineBackground } from '../../css/inline-background.js';
-import { type Attribute, attributeValue } from '../../html/document.js';
+import { setsImage } from '../../css/values.js';
+import { attributeValue } from '../../html/document.js';
 import type { Reference } from '../../references/reference.js';
 import { nameFor, PREFIX } from '../added-markup.js';
 import { BACK_TO_ATTRIBUTE } from './roundcube-body.js';
@@ -14,15 +14,11 @@ export function findRepaired(references: readonly Reference[], html: string): Se
   const loaded = new Set([...repaired].map(({ url }) => url));
   const painted = new Set([...html.matchAll(PAINTED)].map(([, id]) => id));
   const revertsBody = html.includes(BACK_TO_ATTRIBUTE);
-  const marked = new Map<Attribute, ReadonlySet<number>>();
 
-  const isMarkedBackground = ({ element, start }: Reference, style: Attribute) => {
-    if (!marked.has(style)) {
-      const isMarked = html.slice(element.start, element.end).includes(MARK);
-      marked.set(style, new Set(isMarked ? backgroundOffsets(style) : []));
-    }
-    return marked.get(style)?.has(start);
-  };
+  const isMarkedBackground = ({ element, declaration }: Reference) =>
+    declaration !== undefined &&
+    setsImage(declaration) &&
+    html.slice(element.start, element.start + 200).includes(MARK);
   const isCovered = (reference: Reference) => {
     const { element, attribute, url, start } = reference;
     if (element.outlookOnly) return true;
@@ -30,7 +26,7 @@ export function findRepaired(references: readonly Reference[], html: string): Se
     const id = nameFor(url);
     if (html.endsWith(`--${id}:url(`, start)) return loaded.has(url) && painted.has(id);
     if (element.name === 'body' && revertsBody && attributeValue(element, 'background') === url) return true;
-    return loaded.has(url) && painted.size > 0 && isMarkedBackground(reference, attribute);
+    return loaded.has(url) && painted.size > 0 && isMarkedBackground(reference);
   };
   for (const reference of cids) if (reference.role === 'css' && isCovered(reference)) repaired.add(reference);
   return repaired;
@@ -39,9 +35,4 @@ export function findRepaired(references: readonly Reference[], html: string): Se
 function isHiddenImage({ role, element, url }: Reference): boolean {
   const id = role === 'image' && element.name === 'img' && attributeValue(element, 'id');
   return Boolean(id) && id === nameFor(url);
-}
-
-function backgroundOffsets(style: Attribute): number[] {
-  const background = inlineBackground(style);
-  return background?.setters.flatMap(({ urls }) => urls.map((url) => background.toSource(url).start)) ?? [];
 }

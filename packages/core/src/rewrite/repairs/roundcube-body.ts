@@ -1,10 +1,8 @@
-import { setsImage } from '../../css/background-shorthand.js';
-import type { Cascade } from '../../css/cascade.js';
-import { inlineBackground } from '../../css/inline-background.js';
+import type { Styles } from '../../css/styles.js';
 import { attributeOf, type Element } from '../../html/document.js';
 import type { AddedMarkup } from '../added-markup.js';
 import type { Extraction } from '../resolution.js';
-import { THUNDERBIRD } from './thunderbird-css-image.js';
+import { inlineBackground, THUNDERBIRD } from './thunderbird-css-image.js';
 
 /** CSS Cascade 5 §7.3.4: `revert-layer` passes over the inline style, back to the attribute. */
 export const BACK_TO_ATTRIBUTE = `:where(body:has(>${THUNDERBIRD})){background-image:revert-layer!important}`;
@@ -17,11 +15,8 @@ export function repeatBodyBackground(body: Element, cidUrl: string, markup: Adde
 }
 
 /** An image that is in the body's `background=` already needs no move, only the repeat. Not when CSS overrules it. */
-export function repeatOfAttribute(body: Element, cascade: Cascade): Extraction | undefined {
+export function repeatOfAttribute(body: Element, styles: Styles): Extraction | undefined {
   const style = attributeOf(body, 'style');
-  if (style && inlineBackground(style)?.setters.length !== 0) return undefined;
-  const rules = cascade.rulesFor(body, 'background');
-  return rules?.every(({ declaration }) => !setsImage(declaration))
-    ? { edits: [], cells: [body] }
-    : undefined;
+  if (style && inlineBackground(style, styles)?.setters.length !== 0) return undefined;
+  return styles.winner(body, 'background-image', () => true) ? undefined : { edits: [], cells: [body] };
 }

@@ -1,14 +1,10 @@
-import { imageValue } from '../../css/background-shorthand.js';
-import { asDeclaration, type Declaration, replaceUrls } from '../../css/statements.js';
-import { type StyleRule, styleRules } from '../../css/style-rules.js';
-import type { Element } from '../../html/document.js';
+import { Holds, type Rule } from '../../css/sheet.js';
+import { type Declaration, hasTag, replaceUrls } from '../../css/syntax.js';
+import { imageValue } from '../../css/values.js';
 import type { Reference } from '../../references/reference.js';
 import { type AddedMarkup, nameFor } from '../added-markup.js';
-import type { SheetText } from '../sheet-text.js';
-import { branchFinder } from '../template.js';
-import type { Embedded, UrlWriter } from '../url-writer.js';
-import { overrideVariable, paintable } from './thunderbird-css-image.js';
-import { keepForThunderbird } from './thunderbird-media-query.js';
+import type { Embedded, SheetText, UrlWriter } from '../url-writer.js';
+import { overrideVariable, paintable, THUNDERBIRD } from './thunderbird-css-image.js';
 
 // Roundcube drops a whole <style> that holds a cid, but loads one from a `style` attribute. So the cid
 // becomes a CSS variable that is declared on `body`, and the rule reads that.
@@ -17,54 +13,49 @@ import { keepForThunderbird } from './thunderbird-media-query.js';
 const ONLY_AN_IMAGE = /^(?:list-style-image|border-image-source|(?:-webkit-)?mask-image|content)$/;
 /** A background goes with its placing, and with the colour of the text on it. */
 const PART_OF_THE_LOOK = /^(?:background|color\s*:|--)/i;
-/** A rule under a media query is repeated for each. */
-const MAX_IN_A_RULE = 20;
+/** It could end the `<style>` or Outlook's condition, load something, or be a template's. */
+const UNSAFE_TO_COPY = /[<{}]|url\(|image-set\(/i;
 
 /** Takes the cids out of the rules of a sheet. Gives the references that this settles. */
-export function liftCids(sheet: SheetText, references: readonly Reference[], urls: UrlWriter): Reference[] {
+export function liftCids(text: SheetText, references: readonly Reference[], urls: UrlWriter): Reference[] {
   const { markup } = urls;
-  const images = references.filter((each) => each.role === 'css' && urls.typeOf(each) === 'part');
-  if (!markup || images.length === 0 || sheet.element.outlookOnly) return [];
+  if (!markup || text.element.outlookOnly) return [];
   // The variable would stay, and keep the part in the message, when a template drops the rule.
-  if (markup.isInBranch(sheet.element.start)) return [];
-  const isInBranch = branchFinder(sheet.css);
-  const byStart = new Map(images.map((each) => [each.start - sheet.start, each]));
-
-  const settled: Reference[] = [];
-  for (const rule of styleRules(sheet)) {
-    const withUrls = rule.statements.filter((each) => each.urls.length > 0);
-    for (const statement of withUrls.length > MAX_IN_A_RULE ? [] : withUrls) {
-      const declaration = !isInBranch(statement.start) && asDeclaration(statement);
-      const embedded = declaration && urls.partsFor(statement.urls.map(({ start }) => byStart.get(start)));
-      const hosts = embedded && markup.hostsFor(rule.selectors);
-      if (!hosts || !lift(declaration, { rule, sheet, embedded, hosts }, urls, markup)) continue;
-      for (const { reference } of embedded) settled.push(reference);
-    }
-  }
-  return settled;
+  if (markup.styles.document.template.isInBranch(text.element.start)) return [];
+  return urls.embeddedByDeclaration(references).flatMap(({ declaration, embedded }) => {
+    const rule = embedded[0]?.reference.rule;
+    const isPlain =
+      rule?.styleRule && declaration.property && !declaration.isInBranch && !hasTag(declaration.text);
+    const isLifted = isPlain && lift({ declaration, rule, embedded }, text, urls, markup);
+    return isLifted ? embedded.map(({ reference }) => reference) : [];
+  });
 }
 
-interface Setting {
-  readonly rule: StyleRule;
-  readonly sheet: SheetText;
+interface RuleImage {
+  readonly declaration: Declaration;
+  readonly rule: Rule;
   readonly embedded: readonly Embedded[];
-  readonly hosts: readonly Element[];
 }
 
-function lift(declaration: Declaration, setting: Setting, urls: UrlWriter, markup: AddedMarkup): boolean {
-  const { rule, sheet, embedded, hosts } = setting;
+function lift(
+  { declaration, rule, embedded }: RuleImage,
+  sheet: SheetText,
+  urls: UrlWriter,
+  markup: AddedMarkup,
+): boolean {
   // Those that Thunderbird cannot paint have names of their own, which tells `inspect` as much.
   const variable = (index: number, isPainted: boolean) =>
     `--${nameFor(`cid:${embedded[index]?.part.cid}`)}${isPainted ? '' : '-plain'}`;
   const written = (isPainted: boolean) =>
     withVariables(declaration, (index) => `var(${variable(index, isPainted)},none)`);
   const text = written(true);
-  if (text === undefined) return false;
+  const hosts = markup.places.hostsFor(rule.selectors);
+  if (text === undefined || !hosts) return false;
 
   const isPainted =
     isPaintable(declaration) &&
     markup.hasPlace &&
-    keepForThunderbird(rule, sheet, lookOf(rule, declaration, text), markup);
+    keepForThunderbird(rule, () => lookOf(rule, declaration, text), sheet, markup);
   const { start, end } = declaration;
   sheet.edits.replace({ start: sheet.start + start, end: sheet.start + end }, `${written(isPainted)}`);
   for (const [index, { reference, part }] of embedded.entries()) {
@@ -74,6 +65,29 @@ function lift(declaration: Declaration, setting: Setting, urls: UrlWriter, marku
     if (isPainted) overrideVariable(name, paintable(cidUrl, markup), markup);
     else urls.inCss.push(reference);
   }
+  return true;
+}
+
+/**
+ * Thunderbird strips every at-rule block from a message, but obeys `<style media>`. So a rule under one
+ * `@media` is repeated there, with `look` for its declarations. Says whether the rule applies in Thunderbird.
+ */
+function keepForThunderbird(
+  { atRules, selectors }: Rule,
+  look: () => string[],
+  { element }: SheetText,
+  markup: AddedMarkup,
+): boolean {
+  const [only, second] = atRules;
+  if (only === undefined) return true;
+  const query = /^@media\b(.*)/is.exec(only)?.[1]?.trim();
+  // This adds no specificity, and keeps the rule from Roundcube, which ignores `media=`.
+  const selector = selectors.map(({ text }) => `:where(:has(${THUNDERBIRD})) ${text}`).join(',');
+  markup.styles.budget.spend(selector.length);
+  const isSafe = (css: string) => !UNSAFE_TO_COPY.test(css) && !hasTag(css);
+  if (!query || second || !selector || !isSafe(query + selector)) return false;
+  if (markup.styles.whenApplied(element) !== Holds.Always) return false;
+  markup.rule(`${selector}{${look().filter(isSafe).join(';')}}`, query);
   return true;
 }
 
@@ -99,8 +113,9 @@ function isPaintable(declaration: Declaration): boolean {
   return !ONLY_AN_IMAGE.test(declaration.property) && !isImageSet(declaration);
 }
 
-function lookOf({ statements }: StyleRule, { start }: Declaration, rewritten: string): string[] {
-  return statements
+function lookOf({ declarations, sheet }: Rule, { start }: Declaration, rewritten: string): string[] {
+  sheet.budget.spend(10 * declarations.length);
+  return declarations
     .filter(({ text }) => PART_OF_THE_LOOK.test(text))
     .map((each) => (each.start === start ? rewritten : each.text.trim()));
 }

@@ -1,7 +1,6 @@
-import { setsImage, withoutImage } from '../../css/background-shorthand.js';
-import type { Cascade } from '../../css/cascade.js';
-import { inlineBackground } from '../../css/inline-background.js';
-import { pixels, styleValue, writtenSize } from '../../css/inline-style.js';
+import { inStyle, type Styles, topicOf } from '../../css/styles.js';
+import type { Declaration } from '../../css/syntax.js';
+import { backgroundLonghands, pixels, setsImage } from '../../css/values.js';
 import {
   type Attribute,
   attributeOf,
@@ -15,6 +14,7 @@ import type { Reference } from '../../references/reference.js';
 import type { Extraction, Replacement } from '../resolution.js';
 import type { UrlWriter } from '../url-writer.js';
 import { repeatBodyBackground } from './roundcube-body.js';
+import { inlineBackground } from './thunderbird-css-image.js';
 
 // Thunderbird shows a cid in `background=`, but not in CSS, and the CSS would win. So the image moves there.
 
@@ -26,7 +26,8 @@ export function takesBackground({ name }: Element): boolean {
 }
 
 /** The table in a `div`, perhaps through other `div`s, as in an MJML section. Undefined when it leaves room around it. */
-export function wrappedTable(div: Element, html: string): Element | undefined {
+export function wrappedTable(div: Element, styles: Styles): Element | undefined {
+  const { html } = styles.document;
   let inner: Element | undefined = div;
   for (let level = 0; inner?.name === 'div' && level < 4; level++) {
     if (ROOM_AROUND.test(attributeValue(inner, 'style') ?? '')) return undefined;
@@ -36,9 +37,11 @@ export function wrappedTable(div: Element, html: string): Element | undefined {
     inner = content.length === 1 ? content.find(isElement) : undefined;
   }
   if (inner?.name !== 'table') return undefined;
-  const width = writtenSize(inner, 'width') ?? '100%';
+  const width = styles.value(inner, 'width', inStyle) ?? attributeValue(inner, 'width') ?? '100%';
   const room =
-    pixels(styleValue(div, 'max-width')) ?? pixels(styleValue(div, 'width')) ?? Number.POSITIVE_INFINITY;
+    pixels(styles.value(div, 'max-width', inStyle)) ??
+    pixels(styles.value(div, 'width', inStyle)) ??
+    Number.POSITIVE_INFINITY;
   return width === '100%' || (pixels(width) ?? 0) >= room ? inner : undefined;
 }
 
@@ -46,19 +49,18 @@ export function wrappedTable(div: Element, html: string): Element | undefined {
 export function extractBackground(
   element: Element,
   style: Attribute,
-  cascade: Cascade,
+  styles: Styles,
 ): Extraction | undefined {
-  const background = inlineBackground(style);
+  const background = inlineBackground(style, styles);
   const url = background?.winner?.urls[0]?.url;
   if (!background?.winner || !url) return undefined;
   const { declarations, setters, winner, toSource } = background;
   if (setters.some(({ urls }) => urls.some((other) => other.url !== url))) return undefined;
   // An attribute loses to every stylesheet rule, where the inline style won.
-  const rules = cascade
-    .rulesFor(element, 'background')
-    ?.map(({ declaration }) => declaration)
+  const rules = backgroundRules(element, styles)
+    .map(({ declaration }) => declaration)
     .filter(({ important }) => winner.important || !important);
-  if (!rules || rules.some(setsImage)) return undefined;
+  if (rules.some(setsImage)) return undefined;
 
   const edits: Replacement[] = [];
   for (const setter of setters) {
@@ -112,4 +114,47 @@ export function overwriteDetector({ resolutions }: UrlWriter): (reference: Refer
     if (role === 'css' && each.type === 'part')
       for (const cell of each.extraction?.cells ?? []) cells.add(cell);
   return ({ element, attribute }) => attribute?.name === 'background' && cells.has(element);
+}
+
+/** What the `background` shorthand resets when it does not say them. */
+const LONGHANDS = ['color', 'position', 'size', 'repeat', 'attachment', 'origin', 'clip'].map(
+  (name) => `background-${name}`,
+);
+
+/**
+ * The longhands that do all that a declaration did, apart from setting the image. A shorthand also
+ * resets what it does not say: that matters where `others`, or a `bgcolor`, say it.
+ */
+export function withoutImage(
+  declaration: Declaration,
+  others: readonly Declaration[],
+  hasColour: boolean,
+): string[] | undefined {
+  const longhands = backgroundLonghands(declaration);
+  if (declaration.property === 'background-image') return longhands?.size === 0 ? [] : undefined;
+  if (!longhands) return undefined;
+  const reset = new Set(others.flatMap(longhandsSetBy));
+  if (hasColour) reset.add('background-color');
+  // Not "transparent", which would take Outlook's fallback colour away.
+  for (const name of LONGHANDS) if (reset.has(name) && !longhands.has(name)) longhands.set(name, 'initial');
+  return [...longhands].map(
+    ([name, value]) => `${name}:${value}${declaration.important ? ' !important' : ''}`,
+  );
+}
+
+function longhandsSetBy(declaration: Declaration): string[] {
+  if (declaration.property !== 'background') return [declaration.property.replace(/-[xy]$/, '')];
+  return [...(backgroundLonghands(declaration)?.keys() ?? LONGHANDS)];
+}
+
+const BACKGROUND = topicOf(
+  'background',
+  'background-image',
+  'background-position-x',
+  'background-position-y',
+  ...LONGHANDS,
+);
+
+export function backgroundRules(element: Element, styles: Styles) {
+  return styles.cascade(element, BACKGROUND).filter(({ rule }) => rule);
 }

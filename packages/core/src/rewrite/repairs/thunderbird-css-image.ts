@@ -1,6 +1,8 @@
-import { imageValue } from '../../css/background-shorthand.js';
-import { inlineBackground } from '../../css/inline-background.js';
-import type { Element } from '../../html/document.js';
+import type { Styles } from '../../css/styles.js';
+import { type Declaration, hasTag } from '../../css/syntax.js';
+import { imageValue, setsImage } from '../../css/values.js';
+import { attributeText } from '../../html/attribute-text.js';
+import type { Attribute, Element } from '../../html/document.js';
 import { escapeValue } from '../../html/edits.js';
 import type { Reference } from '../../references/reference.js';
 import { type AddedMarkup, nameFor, PREFIX } from '../added-markup.js';
@@ -26,18 +28,33 @@ export function overrideVariable(name: string, value: string, markup: AddedMarku
   markup.rule(`:has(${THUNDERBIRD}),${THUNDERBIRD} *{${name}:${value}!important}`);
 }
 
+/** What a `style` says of the background. Undefined when a template may add or drop declarations. */
+export function inlineBackground(style: Attribute, styles: Styles) {
+  const all = styles.inline(style);
+  const mayChange = ({ property, text, isInBranch }: Declaration) =>
+    isInBranch || (!property && hasTag(text));
+  if (style.isConditional || all.some(mayChange)) return undefined;
+  const declarations = all.filter(({ property }) => property.startsWith('background'));
+  if (declarations.length > 50) return undefined;
+  const setters = declarations.filter(setsImage);
+  const winner = setters.findLast(({ important }) => important) ?? setters.at(-1);
+  return { declarations, setters, winner, toSource: attributeText(style).toSource };
+}
+
 /** For the backgrounds that stay in an element's `style`. Gives the references that this settles. */
 export function paintInlineBackground(references: readonly Reference[], urls: UrlWriter): Reference[] {
   const { markup } = urls;
   const { element, attribute: style } = references.find((each) => urls.typeOf(each) === 'part') ?? {};
   if (!markup || !element || !style || element.outlookOnly || element.name === 'html') return [];
-  const background = inlineBackground(style);
+  const background = inlineBackground(style, markup.styles);
   if (!background?.winner || background.winner.urls.length === 0 || !markup.hasPlace) return [];
   const { setters, winner, toSource } = background;
-  const byStart = new Map(references.map((each) => [each.start, each]));
-  const [shown, all] = [[winner], setters].map((declarations) =>
-    urls.partsFor(declarations.flatMap((each) => each.urls).map((url) => byStart.get(toSource(url).start))),
+  const images = new Map(
+    urls.embeddedByDeclaration(references).map((each) => [each.declaration, each.embedded]),
   );
+  const shown = images.get(winner);
+  const isWhole = setters.every((setter) => setter.urls.length === 0 || images.has(setter));
+  const all = isWhole && setters.flatMap((setter) => images.get(setter) ?? []);
   const gradients = imageValue(winner, () => '');
   if (!shown || !all || gradients === undefined || !SAFE_TO_COPY.test(gradients)) return [];
 

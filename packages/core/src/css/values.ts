@@ -1,6 +1,7 @@
 import namedColours from 'color-name';
-import { type Declaration, replaceUrls } from './statements.js';
+import { type Declaration, replaceUrls } from './syntax.js';
 
+/** No value that we read is longer, and a rule's value may be read for every element. */
 const MAX_LENGTH = 1000;
 /** A function, with others up to two deep inside it; a word; or a mark. */
 const PART = /[\w-]+\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)|[^\s/(),]+|\S/g;
@@ -15,50 +16,52 @@ const SIDE = /^(?:left|center|right|top|bottom)$/i;
 const SIZE = /^(?:auto|cover|contain)$/i;
 const COLOUR =
   /^(?:#[\da-f]{3,8}|transparent|currentcolor|(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color)\(.*\))$/is;
+const SHORTHAND = /^(?:background|font(?=-size$)|list-style|margin|overflow|padding|text-decoration)(?=-)/;
 
-/** What the `background` shorthand resets when it does not say them. */
-const LONGHANDS = ['color', 'position', 'size', 'repeat', 'attachment', 'origin', 'clip'].map(
-  (name) => `background-${name}`,
-);
+/** A length in CSS pixels, or undefined for one that depends on its surroundings. */
+export function pixels(length: string | undefined): number | undefined {
+  const [, number, unit] = /^(\d+(?:\.\d+)?|\.\d+)(px|pt|in)?$/i.exec(length?.trim() ?? '') ?? [];
+  return number === undefined ? undefined : Number(number) * (unit === 'pt' ? 4 / 3 : unit === 'in' ? 96 : 1);
+}
+
+/** The shorthands that set a property too, of those that we read. */
+export function shorthandsOf(property: string): string[] {
+  return SHORTHAND.exec(property) ?? [];
+}
+
+/** The lower-case value that a declaration gives a property. Of a list's style or a decoration, it is the whole shorthand. */
+export function longhandValue(declaration: Declaration, property: string): string {
+  const value = declaration.value.slice(0, MAX_LENGTH).toLowerCase();
+  switch (declaration.property) {
+    case property:
+      return value;
+    case 'font':
+      return /(?<![^\s])(?:0|[\d.]+[a-z%]+)(?![^\s/])/.exec(value)?.[0] ?? value;
+    case 'background':
+      return backgroundLonghands(declaration)?.get(property)?.toLowerCase() ?? 'initial';
+    case 'overflow':
+      return value.split(/\s+/).at(property === 'overflow-x' ? 0 : -1) ?? '';
+    case 'margin':
+    case 'padding': {
+      const [top = '', right = top, bottom = top, left = right] = value.match(PART) ?? [];
+      return { top, right, bottom, left }[property.slice(declaration.property.length + 1)] ?? '';
+    }
+    default:
+      return value;
+  }
+}
 
 export function setsImage({ property }: Declaration): boolean {
   return property === 'background' || property === 'background-image';
 }
 
 /**
- * The longhands that do all that a declaration did, apart from setting the image. A shorthand also
- * resets what it does not say: that matters where `others`, or a `bgcolor`, say it.
+ * What a `background` says besides its one URL, as longhands (CSS Backgrounds 3 §2.10). Undefined when
+ * longhands cannot say it: for layers, gradients, variables and template tags.
  */
-export function withoutImage(
-  declaration: Declaration,
-  others: readonly Declaration[],
-  hasColour: boolean,
-): string[] | undefined {
-  const longhands = longhandsOf(declaration);
-  if (declaration.property === 'background-image') return longhands?.size === 0 ? [] : undefined;
-  if (!longhands) return undefined;
-  const reset = new Set(others.flatMap(longhandsSetBy));
-  if (hasColour) reset.add('background-color');
-  // Not "transparent", which would take Outlook's fallback colour away.
-  for (const name of LONGHANDS) if (reset.has(name) && !longhands.has(name)) longhands.set(name, 'initial');
-  return [...longhands].map(
-    ([name, value]) => `${name}:${value}${declaration.important ? ' !important' : ''}`,
-  );
-}
-
-function longhandsSetBy(declaration: Declaration): string[] {
-  if (declaration.property !== 'background') return [declaration.property.replace(/-[xy]$/, '')];
-  return [...(longhandsOf(declaration)?.keys() ?? LONGHANDS)];
-}
-
-/**
- * What a `background` or `background-image` says besides its one URL, as longhands (CSS Backgrounds 3
- * §2.10). Undefined when longhands cannot say it: for layers, gradients, variables and template tags.
- */
-function longhandsOf(declaration: Declaration): Map<string, string> | undefined {
-  if (declaration.urls.length > 1) return undefined;
-  const parts = partsOf(replaceUrls(declaration, () => ' '));
-  return parts && longhandsIn(parts);
+export function backgroundLonghands(declaration: Declaration): Map<string, string> | undefined {
+  const parts = declaration.urls.length <= 1 && partsOf(declaration, () => ' ');
+  return parts ? longhandsIn(parts) : undefined;
 }
 
 /**
@@ -66,9 +69,8 @@ function longhandsOf(declaration: Declaration): Map<string, string> | undefined 
  * Undefined when a browser might drop the declaration, or find other images in it.
  */
 export function imageValue(declaration: Declaration, write: (index: number) => string): string | undefined {
-  const parts = partsOf(replaceUrls(declaration, (index) => ` url(${index}) `));
   const layers: string[][] = [[]];
-  for (const part of parts ?? []) {
+  for (const part of partsOf(declaration, (index) => ` url(${index}) `) ?? []) {
     if (part === ',') layers.push([]);
     else layers.at(-1)?.push(part);
   }
@@ -87,8 +89,10 @@ function imageOf(layer: readonly string[], isShorthand: boolean, isLast: boolean
   return longhands && (isLast || !longhands.has('background-color')) ? (image ?? 'none') : undefined;
 }
 
-function partsOf(value: string): string[] | undefined {
-  return value.length > MAX_LENGTH ? undefined : (value.replace(/\/\*.*?\*\//gs, ' ').match(PART) ?? []);
+function partsOf(declaration: Declaration, write: (index: number) => string): string[] | undefined {
+  const inUrls = declaration.urls.slice(0, MAX_LENGTH).reduce((sum, { start, end }) => sum + end - start, 0);
+  if (declaration.text.length - inUrls > MAX_LENGTH) return undefined;
+  return replaceUrls(declaration, write).match(PART) ?? [];
 }
 
 function longhandsIn(parts: readonly string[]): Map<string, string> | undefined {

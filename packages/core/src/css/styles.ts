@@ -1,0 +1,291 @@
+import type { WorkBudget } from '../common/work-budget.js';
+import { attributeText } from '../html/attribute-text.js';
+import {
+  type Attribute,
+  attributeOf,
+  attributeValue,
+  type Document,
+  type Element,
+  rawText,
+} from '../html/document.js';
+import { Template } from '../template/tags.js';
+import { Matcher } from './match.js';
+import type { Selector } from './selector.js';
+import { Holds, leastSure, Rule, Sheet, type SheetDeclaration, whenMet } from './sheet.js';
+import { type Declaration, readDeclarations } from './syntax.js';
+import { longhandValue, shorthandsOf } from './values.js';
+
+/** A declaration that bears on an element, with its standing in the cascade. */
+export interface Applied {
+  readonly declaration: Declaration;
+  /** Both are undefined for one in the element's `style`. */
+  readonly rule: Rule | undefined;
+  readonly selector: Selector | undefined;
+  readonly holds: Holds;
+  /** Later layers have higher numbers. Rules in no layer come after them, and `style` last. */
+  readonly layer: number;
+  readonly order: number;
+}
+
+/** The properties that a question is about, each with the values that matter. Other rules are never matched. */
+export type Topic = ReadonlyMap<string, RegExp>;
+
+const ANY_VALUE = /^/;
+/** Every declaration. */
+export const EVERYTHING: Topic = new Map();
+
+export function topicOf(...properties: string[]): Topic {
+  return new Map(properties.map((property) => [property, ANY_VALUE]));
+}
+
+/** CSS Cascade 5 §6.1, weakest first. Importance turns the order of layers round, but `style` stays on top. */
+export function byStrength(a: Applied, b: Applied): number {
+  const { important } = a.declaration;
+  return (
+    Number(important) - Number(b.declaration.important) ||
+    Number(!a.selector) - Number(!b.selector) ||
+    (important ? b.layer - a.layer : a.layer - b.layer) ||
+    (a.selector?.specificity ?? 0) - (b.selector?.specificity ?? 0) ||
+    a.order - b.order
+  );
+}
+
+export const onWideScreen = ({ holds }: Applied) => holds !== Holds.Sometimes;
+export const inStyle = ({ rule, holds }: Applied) => !rule && holds === Holds.Always;
+export const always = ({ holds }: Applied) => holds === Holds.Always;
+
+/** A declaration of a sheet, and where the document puts it. */
+interface Placed {
+  readonly declaration: SheetDeclaration;
+  readonly rule: Rule;
+  readonly holds: Holds;
+  readonly order: number;
+}
+
+/** The declarations of a topic, by one name that an element needs for them, or by `*`. */
+type Index = Map<string, Applied[]>;
+
+const NONE: readonly never[] = [];
+const topicsOfProperties = new Map<string, Topic>();
+
+/**
+ * The one reading of a document's CSS: its sheets in document order, and each `style` as the last rule.
+ * Nothing is read before it is asked for. Once the budget is spent, only `style` counts.
+ */
+export class Styles {
+  readonly matcher: Matcher;
+  /** By the `<style>`, `<link>` or `@import` that brings it in. */
+  readonly #sheets = new Map<Element | Rule, Sheet>();
+  /** By their text, since an email repeats a few of them many times. */
+  readonly #inline = new Map<string, readonly Declaration[]>();
+  readonly #indexes = new Map<Topic, Index>();
+  #byProperty: Map<string, Placed[]> | undefined;
+  #layers = new Map<string, number>();
+
+  constructor(
+    readonly document: Document,
+    readonly budget: WorkBudget,
+  ) {
+    this.matcher = new Matcher(document, budget);
+  }
+
+  sheetOf(style: Element): Sheet {
+    const { start, end } = rawText(style);
+    return this.#sheets.get(style) ?? this.addSheet(style, this.document.html.slice(start, end));
+  }
+
+  /** Adds what a `<link>` or an `@import` loaded. */
+  addSheet(owner: Element | Rule, css: string): Sheet {
+    const sheet = new Sheet(css, this.budget, owner instanceof Rule ? owner : undefined);
+    this.#sheets.set(owner, sheet);
+    if (owner instanceof Rule || owner.name === 'link') {
+      this.#byProperty = undefined;
+      this.#indexes.clear();
+    }
+    return sheet;
+  }
+
+  /** The same document, without the rules of some `<style>` elements. */
+  without(isLeftOut: (style: Element) => boolean): Styles {
+    const elements = this.document.elements.filter((each) => each.name !== 'style' || !isLeftOut(each));
+    const styles = new Styles({ ...this.document, elements }, this.budget);
+    for (const [owner, sheet] of this.#sheets) styles.#sheets.set(owner, sheet);
+    return styles;
+  }
+
+  /** Every rule and declaration in document order, with the `<style>` or `<link>` that it ends up in. */
+  forEachStatement(visit: (statement: Rule | SheetDeclaration, element: Element) => void): void {
+    const walk = (sheet: Sheet | undefined, element: Element) => {
+      for (const statement of sheet?.statements ?? NONE) {
+        visit(statement, element);
+        if (statement instanceof Rule && statement.atName === 'import')
+          walk(this.#sheets.get(statement), element);
+      }
+    };
+    for (const element of this.document.elements) {
+      if (element.name === 'style') walk(this.sheetOf(element), element);
+      else if (element.name === 'link') walk(this.#sheets.get(element), element);
+    }
+  }
+
+  /** The declarations of a `style`. Their offsets are in its decoded text. */
+  inline(style: Attribute | undefined): readonly Declaration[] {
+    if (!style) return NONE;
+    let declarations = this.#inline.get(style.raw);
+    if (!declarations) {
+      declarations = readDeclarations(new Template(attributeText(style).text), this.budget);
+      this.#inline.set(style.raw, declarations);
+    }
+    return declarations;
+  }
+
+  /** The declarations of a topic that bear on the element, under any condition, weakest first. */
+  cascade(element: Element, topic: Topic): readonly Applied[] {
+    let found = this.#fromSheets(element, topic, (selector) => this.matcher.matches(element, selector));
+    const style = attributeOf(element, 'style');
+    for (const declaration of this.inline(style)) {
+      if (!isAbout(declaration, topic)) continue;
+      const holds = declaration.isInBranch || style?.isConditional ? Holds.Sometimes : Holds.Always;
+      found ??= [];
+      found.push({
+        declaration,
+        rule: undefined,
+        selector: undefined,
+        holds,
+        layer: 0,
+        order: declaration.start,
+      });
+    }
+    return found?.sort(byStrength) ?? NONE;
+  }
+
+  /** Those of the sheets that select by the element's names, whatever they ask of its surroundings. */
+  byNames(element: Element, topic: Topic): readonly Applied[] {
+    return this.#fromSheets(element, topic, ({ names }) => this.matcher.hasNames(element, names)) ?? NONE;
+  }
+
+  /** The declaration that gives a property its value, which may be a shorthand. */
+  winner(element: Element, property: string, counts = onWideScreen): Applied | undefined {
+    let topic = topicsOfProperties.get(property);
+    if (!topic) {
+      topic = topicOf(property, ...shorthandsOf(property));
+      topicsOfProperties.set(property, topic);
+    }
+    return this.cascade(element, topic).findLast(counts);
+  }
+
+  /** In lower case. Undefined if nothing sets it: no value is inherited or computed here. */
+  value(element: Element, property: string, counts = onWideScreen): string | undefined {
+    const winner = this.winner(element, property, counts);
+    return winner && longhandValue(winner.declaration, property);
+  }
+
+  #fromSheets(
+    element: Element,
+    topic: Topic,
+    matches: (selector: Selector) => boolean,
+  ): Applied[] | undefined {
+    const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
+    if (index.size === 0 || this.budget.isSpent) return undefined;
+    return this.budget.attempt(() => {
+      let found: Applied[] | undefined;
+      for (const name of ['*', ...this.matcher.namesOf(element)]) {
+        for (const applied of index.get(name) ?? NONE) {
+          if (!matches(applied.selector as Selector)) continue;
+          this.budget.spend(4);
+          found ??= [];
+          found.push(applied);
+        }
+      }
+      return found;
+    });
+  }
+
+  #indexFor(topic: Topic): Index {
+    const index: Index = new Map();
+    this.#indexes.set(topic, index);
+    this.budget.attempt(() => {
+      const byProperty = this.#declarationsByProperty();
+      for (const property of (topic === EVERYTHING ? byProperty : topic).keys()) {
+        for (const placed of byProperty.get(property) ?? NONE)
+          if (isAbout(placed.declaration, topic)) this.#addTo(index, placed);
+      }
+    });
+    return index;
+  }
+
+  #addTo(index: Index, { declaration, rule, holds, order }: Placed): void {
+    const layer = this.#layers.get(rule.layer) ?? 0;
+    for (const selector of rule.selectors) {
+      this.budget.spend(20);
+      if (selector.isPseudoElement) continue;
+      const applied = {
+        declaration,
+        rule,
+        selector,
+        holds: selector.hasState ? Holds.Sometimes : holds,
+        layer,
+        order,
+      };
+      const key = this.matcher.fold(selector.names.at(-1) ?? '*');
+      if (!index.get(key)?.push(applied)) index.set(key, [applied]);
+    }
+  }
+
+  #declarationsByProperty(): Map<string, Placed[]> {
+    if (this.#byProperty) return this.#byProperty;
+    const byProperty = new Map<string, Placed[]>();
+    this.#byProperty = byProperty;
+    const layers = new Set<string>();
+    const conditions = new Map<Element, Holds>();
+    let order = 0;
+    this.forEachStatement((statement, element) => {
+      if (statement instanceof Rule) {
+        if (statement.atName) for (const layer of statement.layersNamed) layers.add(layer);
+        return;
+      }
+      const { rule, property, isInBranch } = statement;
+      if (!rule?.styleRule) return;
+      if (!conditions.has(element)) conditions.set(element, this.whenApplied(element));
+      const holds = isInBranch ? Holds.Sometimes : leastSure(rule.holds, conditions.get(element) as Holds);
+      const placed = { declaration: statement, rule, holds, order: order++ };
+      if (!byProperty.get(property)?.push(placed)) byProperty.set(property, [placed]);
+    });
+    this.#layers = rankLayers(layers, this.budget);
+    return byProperty;
+  }
+
+  /** When the rules of a `<style>` or `<link>` hold at best. */
+  whenApplied(element: Element): Holds {
+    const media = attributeValue(element, 'media') ?? '';
+    if (element.outlookOnly || !/^(?:text\/css|)$/i.test(attributeValue(element, 'type') ?? ''))
+      return Holds.Sometimes;
+    // A sheet in a template's condition is usually in the same one as its elements.
+    const surest = this.document.template.isInBranch(element.start) ? Holds.OnWideScreen : Holds.Always;
+    return /^(?:all|screen|)$/i.test(media) ? surest : whenMet(`@media ${media}`);
+  }
+}
+
+function isAbout({ property, value }: Declaration, topic: Topic): boolean {
+  return value !== '' && (topic === EVERYTHING || topic.get(property)?.test(value) === true);
+}
+
+/** CSS Cascade 5 §6.4.3: layers rank by their first mention, and each after the layers inside it. */
+export function rankLayers(mentioned: Iterable<string>, budget: WorkBudget): Map<string, number> {
+  const inside = new Map<string, Set<string>>();
+  for (const layer of mentioned) {
+    let outer = '';
+    for (const name of layer.split('.').slice(1)) {
+      budget.spend(100 + outer.length);
+      inside.set(outer, (inside.get(outer) ?? new Set<string>()).add(`${outer}.${name}`));
+      outer = `${outer}.${name}`;
+    }
+  }
+  const ranks = new Map<string, number>();
+  const rank = (layer: string) => {
+    for (const each of inside.get(layer) ?? NONE) rank(each);
+    ranks.set(layer, ranks.size);
+  };
+  rank('');
+  return ranks;
+}

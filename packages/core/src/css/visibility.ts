@@ -1,0 +1,203 @@
+import { attributeValue, type Element } from '../html/document.js';
+import { type Applied, always, onWideScreen, type Styles, type Topic, topicOf } from './styles.js';
+import { pixels } from './values.js';
+
+/** What cannot be seen of an element. The first two hold for all that is in it, and the rest until they are set again. */
+interface Hiding {
+  /** It is not displayed, or it is clipped, see-through or far off the page. */
+  readonly box: boolean;
+  /** Its words are out of sight, though its background or an image may show, as with a `text-indent`. */
+  readonly words: boolean;
+  readonly visibility: boolean;
+  readonly tinyFont: boolean;
+  readonly clearColour: boolean;
+}
+
+const NOTHING: Hiding = { box: false, words: false, visibility: false, tinyFont: false, clearColour: false };
+
+const ZERO = /^0[.0]*[a-z%]*$/;
+const AT_MOST_A_PIXEL = /^(?:0(?:\.0+)?[a-z%]*|(?:0?\.\d+|1)p[xt])$/i;
+const FAR_OFF = /^-(?:\d{4}|999|\d{3}(?:r?em|v[wh]))/i;
+const CLIPS = /hidden|clip/i;
+const INVISIBLE = /^(?:hidden|collapse)/i;
+const TRANSPARENT =
+  /^transparent|^#(?:\w{3}0|\w{6}00)$|^(?:rgb|hsl)a?\((?:(?:[^,]*,){3}|[^/]*\/)\s*0[.0%]*\s*\)/i;
+const INHERITS = /^(?:inherit|unset|currentcolor|smaller|larger)|[\d.](?:e[mx]|%)$/;
+
+/** The values that put a whole box out of sight. */
+const HIDES_BOX: Topic = new Map([
+  ['display', /^none$/i],
+  ['opacity', /^0[.0%]*$/],
+  ['transform', /scale[xy]?\(0[,)]/i],
+  ['clip', /^rect\(\s*(?:[01](?:px)?[\s,]*){4}\)/i],
+  ['clip-path', /^inset\((?:50|100)%\)|^circle\(0\w*\)/i],
+  ['content-visibility', /^hidden/i],
+]);
+const OFFSETS = ['left', 'top', 'margin-left', 'margin-top', 'text-indent'];
+/** An element with none of these declarations hides nothing by itself, which spares most of them all questions. */
+const MAY_HIDE: Topic = new Map([
+  ...HIDES_BOX,
+  ...OFFSETS.map((property) => [property, FAR_OFF] as const),
+  ...['overflow', 'overflow-x', 'overflow-y'].map((property) => [property, CLIPS] as const),
+  ['visibility', INVISIBLE],
+  ['font-size', AT_MOST_A_PIXEL],
+  ['font', /(?:^|\s)(?:0|\.|1p)/i],
+  ['color', TRANSPARENT],
+]);
+const MAY_REVEAL: Topic = new Map([
+  ['display', /^(?!none)/i],
+  ['visibility', /^visible/i],
+  ['opacity', /^(?!0[.0%]*$)/],
+  ['max-height', /^(?!0)/],
+]);
+const MOTION = topicOf('animation', 'animation-name');
+/** A browser's own stylesheet gives these a font size or a colour. For a table it does so in quirks mode. */
+const HAS_OWN_SIZE = /^(?:table|button|textarea|font)$/;
+const HAS_OWN_COLOUR = /^(?:a|button|textarea|font|mark)$/;
+/** A class for a variant that some client's own stylesheet, or a later one, may show. */
+const VARIANT_WORD =
+  /(?:^|[^a-z])(?:dark|light|mobile|desktop|phone|tablet|responsive|show|(?:sm|md|lg)[:-])/i;
+
+/** The one judge of what a reader can see, on a wide screen. */
+export class Visibility {
+  readonly #known = new Map<Element, Hiding>();
+  #atBest: Visibility | undefined;
+
+  constructor(
+    private readonly styles: Styles,
+    private readonly counts: (applied: Applied) => boolean = onWideScreen,
+  ) {}
+
+  /** For a picture. It is `revealable` if another screen, theme or state may show it. */
+  of(element: Element): 'shown' | 'hidden' | 'revealable' {
+    if (!this.hidesPicture(element)) return 'shown';
+    // At best, a conditional rule holds if it shows something, and not if it hides.
+    this.#atBest ??= new Visibility(this.styles, (applied) => always(applied) || !mayHide(applied));
+    if (!this.#atBest.hidesPicture(element) || this.#isVariant(element)) return 'revealable';
+    for (let each: Element | undefined = element; each && this.hidesPicture(each); each = each.parent) {
+      const isOutermost = !each.parent || !this.hidesPicture(each.parent);
+      const hidesItself = isOutermost || this.#hidingOf(each, NOTHING).box;
+      if (hidesItself && !this.#isVariant(each)) return 'hidden';
+    }
+    return 'revealable';
+  }
+
+  /** Whether nothing in it can be read, whatever the elements inside say. */
+  hidesAllWords(element: Element): boolean {
+    return this.#of(element).words;
+  }
+
+  /** Whether the text directly in it cannot be read. An element inside may undo that. */
+  hidesOwnText(element: Element): boolean {
+    const { visibility, tinyFont, clearColour } = this.#of(element);
+    return visibility || tinyFont || clearColour;
+  }
+
+  hidesPicture(element: Element): boolean {
+    const { box, visibility } = this.#of(element);
+    return box || visibility;
+  }
+
+  /** A rule for its class shows it, perhaps only inside what a client wraps around the message. */
+  #isVariant(element: Element): boolean {
+    const words = attributeValue(element, 'class')?.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+    const isByClass = ({ selector }: Applied) => selector?.names.some((name) => /^[.#]/.test(name));
+    return (
+      VARIANT_WORD.test(words ?? '') ||
+      this.styles.byNames(element, MAY_REVEAL).some(isByClass) ||
+      this.styles.cascade(element, MOTION).length > 0 ||
+      this.styles.budget.isSpent
+    );
+  }
+
+  #of(element: Element): Hiding {
+    let hiding = this.#known.get(element);
+    if (!hiding) {
+      hiding = this.#hidingOf(element, element.parent ? this.#of(element.parent) : NOTHING);
+      this.#known.set(element, hiding);
+    }
+    return hiding;
+  }
+
+  #hidingOf(element: Element, outer: Hiding): Hiding {
+    const { styles, counts } = this;
+    const suspects = styles.cascade(element, MAY_HIDE);
+    const isMarked = attributeValue(element, 'hidden') !== undefined;
+    if (suspects.length === 0 && !isMarked && outer === NOTHING) return NOTHING;
+
+    const value = (property: string) => styles.value(element, property, counts);
+    const isSuspect = (start: string) =>
+      suspects.some(({ declaration }) => declaration.property.startsWith(start));
+    const has = (property: string, values: RegExp) =>
+      isSuspect(property) && values.test(value(property) ?? '');
+    /** Whether an inherited property hides here. */
+    const inherited = (property: string, hides: RegExp, isHiddenOutside: boolean, isReset = false) => {
+      const own = isHiddenOutside || isSuspect(property.replace('-size', '')) ? value(property) : undefined;
+      if (own === undefined) return isHiddenOutside && !isReset;
+      return hides.test(own) || (isHiddenOutside && INHERITS.test(own));
+    };
+
+    const isClipped = isSuspect('overflow') && CLIPS.test(`${value('overflow-x')} ${value('overflow-y')}`);
+    const box =
+      outer.box ||
+      (isMarked && value('display') === undefined) ||
+      suspects.some(({ declaration: { property } }) => has(property, HIDES_BOX.get(property) ?? /^\0/)) ||
+      (isClipped && hasNoRoom(element, value, ZERO));
+    const hiding = {
+      box,
+      words:
+        box ||
+        outer.words ||
+        OFFSETS.some((property) => has(property, FAR_OFF)) ||
+        (isClipped && hasNoRoom(element, value, AT_MOST_A_PIXEL)),
+      visibility: inherited('visibility', INVISIBLE, outer.visibility),
+      tinyFont: inherited('font-size', AT_MOST_A_PIXEL, outer.tinyFont, HAS_OWN_SIZE.test(element.name)),
+      clearColour:
+        inherited('color', TRANSPARENT, outer.clearColour, HAS_OWN_COLOUR.test(element.name)) &&
+        // Such text is painted by its background.
+        ![value('background-clip'), value('-webkit-background-clip')].includes('text'),
+    };
+    return Object.values(hiding).includes(true) ? hiding : NOTHING;
+  }
+}
+
+function mayHide({ declaration: { property, value } }: Applied): boolean {
+  return (
+    (MAY_HIDE.get(property) ?? (/(?:height|width)$/.test(property) ? ZERO : undefined))?.test(value) ?? false
+  );
+}
+
+function hasNoRoom(
+  { name }: Element,
+  value: (property: string) => string | undefined,
+  small: RegExp,
+): boolean {
+  const isShut = (side: string) =>
+    (small.test(value(side) ?? '') || small.test(value(`max-${side}`) ?? '')) &&
+    small.test(value(`min-${side}`) ?? '0');
+  // Padding in percent gives a box its aspect ratio, and `max-width: 0` gives a cell an ellipsis. Both show.
+  const hasRatio = ['padding-top', 'padding-bottom'].some((side) => /[1-9].*%$/.test(value(side) ?? ''));
+  return (isShut('height') && !hasRatio) || (isShut('width') && name !== 'td' && name !== 'th');
+}
+
+/** Its `width` or `height`. CSS wins over the attribute. */
+export function statedSize(element: Element, side: string, styles: Styles): string | undefined {
+  return styles.value(element, side) ?? attributeValue(element, side);
+}
+
+/** An `img` declared 1×1 or smaller. A line of 600×1 is a picture. */
+export function isOnePixel(element: Element, styles: Styles): boolean {
+  if (element.name !== 'img') return false;
+  // A rule such as `img { width: 100% }` is not meant for a pixel.
+  const counts = (applied: Applied) =>
+    always(applied) && (!applied.selector || pixels(applied.declaration.value) !== undefined);
+  const sizes = ['width', 'height']
+    .map((side) => {
+      const cap = styles.value(element, `max-${side}`, counts);
+      if ((pixels(cap) ?? 2) <= 1) return cap;
+      const styled = styles.value(element, side, counts);
+      return styled && styled !== 'auto' ? styled : attributeValue(element, side);
+    })
+    .filter(Boolean);
+  return sizes.length > 0 && sizes.every((size) => (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1);
+}

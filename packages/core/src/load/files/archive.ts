@@ -1,1 +1,0 @@
-export type { Archive } from './find-file.js';

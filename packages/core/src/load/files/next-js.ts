@@ -1,1 +1,0 @@
-export { isNextJsUrl, NEXT_JS_URL_CURE } from './file-errors.js';

@@ -1,1 +1,0 @@
-export type { LoadHook } from './loader.js';
