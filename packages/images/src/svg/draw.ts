@@ -1,4 +1,4 @@
-import { messageOf, Queue, withTimeLimit } from '@mailinlay/core/internal';
+import { messageOf, processWarner, Queue, withTimeLimit } from '@mailinlay/core/internal';
 import sharp from 'sharp';
 import { decode, type Pixels } from '../encode.js';
 import { DrawingProcess, type Order } from './drawing-process.js';
@@ -15,6 +15,7 @@ const queue = new Queue(AT_A_TIME);
 const idle = new Map<DrawingProcess, NodeJS.Timeout>();
 /** After a process has failed to start, none is tried until this time. */
 let nextStart = 0;
+const warnOnce = processWarner();
 
 /** Has librsvg draw an SVG, within a time that counts from when a process is ready for it. */
 export function draw(order: Order, limit: TimeLimit): Promise<Pixels> {
@@ -63,11 +64,10 @@ async function start(signal: AbortSignal): Promise<DrawingProcess | undefined> {
   } catch (error) {
     child?.kill();
     signal.throwIfAborted();
-    if (nextStart === 0)
-      process.emitWarning(
-        `No process could be started to draw SVG (${messageOf(error)}), so a drawing that is too slow cannot be stopped. Allow child processes if the SVG may be a stranger's.`,
-        { type: 'MailinlayWarning', code: 'NO_DRAWING_PROCESS' },
-      );
+    warnOnce({
+      code: 'NO_DRAWING_PROCESS',
+      message: `No process could be started to draw SVG (${messageOf(error)}), so a drawing that is too slow cannot be stopped. Allow child processes if the SVG may be a stranger's.`,
+    });
     nextStart = Date.now() + IDLE_MS;
     return undefined;
   }
