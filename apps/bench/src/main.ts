@@ -18,11 +18,13 @@ try {
   const named = given.map((each, index) =>
     given.findIndex(({ name }) => name === each.name) < index ? { ...each, name: each.folder } : each,
   );
-  const compare = values.make ? compareSpeed : compareSmtp;
+  const hasFolders = named.length > 0;
+  const workloads = hasFolders ? named : [newsletter(), receipt()];
   if (values.limits) measureLimits();
-  else if (values.first) await compareFirstMessage(named.length > 0 ? named : [newsletter()]);
-  else if (named.length > 0) await compare(named, []);
-  else await compare([newsletter()], [receipt()]);
+  else if (values.first) await compareFirstMessage(hasFolders ? named : workloads.slice(0, 1));
+  else if (values.make) await compareSpeed(workloads);
+  // The targets are for photos. Our own images are noise, which optimizeImages() cannot shrink.
+  else await compareSmtp(workloads, hasFolders);
 } catch (error) {
   console.error(
     `${(error as Error).message}\nUsage: npm run bench -- [--make | --first | --limits] [folder with an index.html]...`,

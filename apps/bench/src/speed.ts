@@ -18,11 +18,8 @@ const PAIRS: readonly Pair[] = [
   ['embed once, compose each', 'mimetext'],
 ];
 
-/** The CPU that making a message takes, with nothing sent. The mean is over `averaged`. */
-export async function compareSpeed(
-  averaged: readonly Workload[],
-  others: readonly Workload[],
-): Promise<void> {
+/** The CPU that making a message takes, with nothing sent. */
+export async function compareSpeed(workloads: readonly Workload[]): Promise<void> {
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const dkim = {
     domainName: 'example.com',
@@ -35,7 +32,7 @@ export async function compareSpeed(
   ] as const;
   const [times, ratios] = [new Table(), new Table()];
 
-  for (const workload of [...averaged, ...others]) {
+  for (const workload of workloads) {
     console.error(`Making ${workload.name}…`);
     for (const [label, transport, pairs] of races) {
       const { email, ways } = await waysFor(workload, transport);
@@ -49,8 +46,7 @@ export async function compareSpeed(
     }
   }
 
-  const columns = averaged.map(({ name }) => name);
-  ratios.addMean(columns);
+  ratios.addMean(workloads.map(({ name }) => name));
   times.print('Making a message: milliseconds of CPU');
-  ratios.print(`Times less CPU; the geometric mean is over ${columns.join(', ')}`);
+  ratios.print('Times less CPU');
 }

@@ -10,13 +10,13 @@ const WAYS = ['plugin, text given', 'embed once', 'finished bytes'] as const;
 const LIGHT = 'optimized: ';
 
 /** What a sender pays for a message over pooled SMTP: its own CPU, and the bytes. */
-export async function compareSmtp(judged: readonly Workload[], others: readonly Workload[]): Promise<void> {
+export async function compareSmtp(workloads: readonly Workload[], hasTargets: boolean): Promise<void> {
   const server = fork(new URL('./server.js', import.meta.url), { serialization: 'advanced', execArgv: [] });
   const [port] = await once(server, 'message');
   const transport = { host: '127.0.0.1', port, pool: true, maxMessages: Number.POSITIVE_INFINITY };
   const [costs, gains, overFloor] = [new Table(), new Table(), new Table()];
 
-  for (const workload of [...judged, ...others]) {
+  for (const workload of workloads) {
     console.error(`Sending ${workload.name}…`);
     const plain = await waysFor(workload, transport);
     const light = await waysFor(workload, transport, optimizeImages());
@@ -50,13 +50,15 @@ export async function compareSmtp(judged: readonly Workload[], others: readonly 
   }
   server.disconnect();
 
-  const columns = judged.map(({ name }) => name);
+  const columns = workloads.map(({ name }) => name);
   for (const table of [gains, overFloor]) table.addMean(columns);
-  gains.judge(`${LIGHT}bytes`, 'at least', 4.8);
-  gains.judge(`${LIGHT}plugin, text given`, 'at least', 2.4);
-  gains.judge(`${LIGHT}embed once`, 'at least', 4.8);
-  overFloor.judge('embed once', 'at most', 1.25);
+  if (hasTargets) {
+    gains.judge(`${LIGHT}bytes`, 'at least', 4.8);
+    gains.judge(`${LIGHT}plugin, text given`, 'at least', 2.4);
+    gains.judge(`${LIGHT}embed once`, 'at least', 4.8);
+    overFloor.judge('embed once', 'at most', 1.25);
+  }
   costs.print('A message over pooled SMTP: its size, and the CPU time of its sender');
-  gains.print(`Times less than by hand; the geometric mean is over ${columns.join(', ')}`);
+  gains.print('Times less than by hand');
   overFloor.print('Times the CPU of sending finished bytes');
 }

@@ -5,7 +5,7 @@ import type { Content, MimeNode } from './node.js';
 import { closeStream, Sources } from './sources.js';
 
 const CHUNK_BYTES = 256 * 1024;
-const SMALL_BYTES = 48 * 1024;
+const SMALL_BYTES = 32 * 1024;
 
 /** Headers and delimiters as text, bytes that are ready, and contents that are encoded when their turn comes. */
 type Piece = string | Buffer | { readonly content: Content };
