@@ -1,5 +1,5 @@
 import { tooManyElements } from '../common/limits.js';
-import { Template } from '../template/tags.js';
+import { Template, writes } from '../template/tags.js';
 import { Attribute, type Document, type Element } from './document.js';
 import { NameTable } from './name-table.js';
 import { OpenElements } from './open-elements.js';
@@ -74,8 +74,8 @@ class Builder implements Tokens {
   ) {
     this.#template = new Template(html, options.isFinished);
     // What writes nothing parts its neighbours, as in `<td{{#if a}}class="b"{{/if}}>`, unless it starts a value.
-    this.#masked = this.#template.masked(({ kind, start }) =>
-      kind === 'value' || kind === 'include' || html[start - 1] === '=' ? FILLER : ' ',
+    this.#masked = this.#template.masked((tag) =>
+      writes(tag) || html[tag.start - 1] === '=' ? FILLER : ' ',
     );
   }
 

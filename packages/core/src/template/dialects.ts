@@ -39,9 +39,11 @@ const STATEMENTS: Dialect['kinds'] = [
   [new RegExp(`^(?:(?:${BLOCKS})\\b|set\\s[^=]*$)`), 'opening'],
   [/^(?:else|elsif|elif|elseif|when|empty)\b/, 'branch'],
   [new RegExp(`^end(?:${BLOCKS}|for|tablerow|set)\\b`), 'closing'],
-  [/^(?:include|render|extends|layout|section)\b/, 'include'],
-  [/^(?:echo|cycle)\b/, 'value'],
-  [ANY, 'silent'],
+  [/^#/, 'comment'],
+  [/^(?:assign|set|do|liquid|load|import|from|break|continue)\b/, 'silent'],
+  [/^(?:echo|cycle|increment|decrement|now|static|url)\b/, 'value'],
+  // Besides `include` and `render`, a service's own statements, such as `unsubscribe`.
+  [ANY, 'include'],
 ];
 
 /** JavaScript, Ruby and PHP. Braces that stay open, or that close an earlier tag's, are counted first. */
@@ -122,3 +124,10 @@ export const LIKELY_TAGS: readonly RegExp[] = [
 /** Values that may be markup all the same: a layout's slot, and whatever PHP writes, as it escapes nothing. */
 export const MAY_WRITE_MARKUP =
   /^<\?|^(?:\{\{-?|<%=|\$\{)\s*@?(?:yield|render|template|partial|include|content|body|children)(?![a-z])|^\{%-?\s*block\b|^\{\{~?#>/i;
+
+/** Whole addresses that a sending service fills in: `[unsubscribe]`, `%deactivate%`, `$UNSUB$`, `##link##`, `-url-`, `@Model.Url`. */
+export const SERVICE_LINK = /^(?:\[[^\]]+\]|%[a-z_][\w.:-]*%|\$[a-z_]|##\w+##|-\w+-$|__\w+__$|@[a-z(])/i;
+
+/** The signs with which a tag removes the white space before it, and after it: `{%- if a -%}`, `{{~name~}}`. */
+export const TRIMS_BEFORE = /(?<=^\{[{%#])[-~](?![-\d])|(?<=^<%)_(?=\s)/;
+export const TRIMS_AFTER = /(?<!-)[-~](?=[}%#]\}$|%>$)|(?<=\s)_(?=%>$)/;

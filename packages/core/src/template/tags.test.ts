@@ -112,3 +112,13 @@ test('gives the tags that overlap a span', () => {
   expect(template.tagsIn({ start: 5, end: 12 })).toEqual([template.tags[1]]);
   expect(template.tagsIn({ start: 4, end: 13 })).toEqual(template.tags);
 });
+
+test.each([
+  ['{{a}}{{> b}}{{! c }}{{#if d}}{{#each e}}{{/each}}{{else}}{{/if}}', []],
+  ['{{/if}}{{#if a}}{{#if b}}{{/if}}{{else}}', ['{{/if}}', '{{#if a}}', '{{else}}']],
+  ['{% if a %}{% assign b = 1 %}{{ b }}{% endif %}', ['{% if a %}', '{% assign b = 1 %}', '{% endif %}']],
+  ['<% a(() => { if (b) { %><% } %><% }) %>', []],
+])('of %s, the rest of a template needs %j', (text, expected) => {
+  const needed = new Template(text).neededFrom({ start: 0, end: text.length });
+  expect(needed.map(({ start, end }) => text.slice(start, end))).toEqual(expected);
+});

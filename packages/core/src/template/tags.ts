@@ -56,6 +56,26 @@ export class Template {
     return this.#depths[this.#countEndedBy(offset)] ?? 0;
   }
 
+  /** The tags that the rest of the template needs if a span is left out: its code, and its ends of longer blocks. */
+  neededFrom(span: Pick<Tag, 'start' | 'end'>): Tag[] {
+    const needed: Tag[] = [];
+    /** The blocks that have opened since the last code, with their places in `needed`. */
+    let blocks: { index: number; depth: number }[] = [];
+    for (const tag of this.tagsIn(span)) {
+      if (tag.kind === 'comment' || writes(tag)) continue;
+      if (tag.kind === 'silent') blocks = [];
+      if (tag.kind === 'opening' || tag.kind === 'loop')
+        blocks.push({ index: needed.length, depth: this.depthAt(tag.start) });
+      needed.push(tag);
+      const depth = this.depthAt(tag.end);
+      for (let block = blocks.at(-1); block && block.depth >= depth; block = blocks.at(-1)) {
+        if (block.depth === depth) needed.length = block.index;
+        blocks.pop();
+      }
+    }
+    return needed;
+  }
+
   /** The text with each character of a tag replaced, so that a parser sees nothing in it and keeps its offsets. */
   masked(fillerOf: (tag: Tag) => string): string {
     return this.#map(
@@ -87,6 +107,11 @@ export class Template {
     }
     return low;
   }
+}
+
+/** Whether it puts text or markup in its place. */
+export function writes({ kind }: Tag): boolean {
+  return kind === 'value' || kind === 'include';
 }
 
 const literal = (mark: string) => mark.replace(/[$*?[\]{|}]/g, '\\$&');
