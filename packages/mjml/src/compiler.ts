@@ -1,5 +1,5 @@
-import { MailinlayError } from '@mailinlay/core';
-import { messageOf } from '@mailinlay/core/internal';
+import { MailinlayError, type Warning } from '@mailinlay/core';
+import { inWords, messageOf, type SourcePlace } from '@mailinlay/core/internal';
 
 export interface ValidationError {
   readonly line?: number;
@@ -36,4 +36,17 @@ export async function installedCompiler(): Promise<Compiler> {
 
 export function notCompiled(cause: unknown): MailinlayError {
   return new MailinlayError('INVALID_MJML', `MJML cannot compile this: ${messageOf(cause)}`, { cause });
+}
+
+/** MJML's `formattedMessage` holds an absolute path, so it is not used. */
+export function validationWarning(
+  { message, tagName }: ValidationError,
+  place: SourcePlace | undefined,
+): Warning {
+  const where = place ? ` (${inWords(place)})` : '';
+  return {
+    code: 'MJML_VALIDATION',
+    message: `MJML objects to <${tagName}>${where}: ${message.trim().replace(/\.$/, '')}. Correct it, or it may not show as you meant.`,
+    ...(place && { line: place.line }),
+  };
 }

@@ -1,10 +1,15 @@
-import { type Email, type EmbedOptions, MailinlayError, type Warning } from '@mailinlay/core';
-import { type Reader, redact } from '@mailinlay/core/internal';
+import type { Email, EmbedOptions } from '@mailinlay/core';
+import type { Origin, Reader, SourcePlace } from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
 import { checkIncludes } from './dropped-include.js';
-import { relocate, toError, type Written } from './place.js';
 
-/** Embeds what MJML wrote, and tells of each problem in terms of the MJML. */
+/** A reference in the MJML. */
+export interface Written {
+  readonly url: string;
+  readonly place: SourcePlace | undefined;
+}
+
+/** Embeds what MJML wrote, and has each problem told in terms of the MJML. */
 export async function embedHtml(
   html: string,
   reader: Reader,
@@ -13,30 +18,32 @@ export async function embedHtml(
   beside: Beside,
 ): Promise<Email> {
   checkIncludes(html, reader.limits.elements);
-  let byUrl: Map<string, Written> | undefined;
-  const asWritten = (problem: Warning): Warning => {
-    if (problem.url === undefined) return problem;
-    // A reference in a linked stylesheet is placed at the link.
-    const named = /^[^(]*\(in "(.*?)", from line/.exec(problem.message)?.[1] ?? problem.url;
-    // Reversed, so that the first use of a URL wins.
-    byUrl ??= new Map(Array.from(references, (each) => [redact(each.url), each] as const).reverse());
-    const placed = relocate(problem, (byUrl.get(named) ?? byUrl.get(beside.strip(named)))?.place());
-    return { ...placed, message: beside.strip(placed.message), url: beside.strip(problem.url) };
+  let places: Map<string, SourcePlace[]> | undefined;
+  const origin: Origin = {
+    elsewhere: "in MJML's output",
+    asWritten: (url) => beside.strip(url),
+    placesOf(url) {
+      // This reads the MJML again, which a message with no problem is spared.
+      places ??= placesByUrl(references);
+      return places.get(url) ?? places.get(beside.strip(url)) ?? [];
+    },
   };
-  try {
-    const email = await reader.embed(html, {
-      ...options,
-      aliases: { ...options.aliases, ...beside.aliases },
-    });
-    return {
-      ...email,
-      html: beside.strip(email.html),
-      warnings: email.warnings.map(asWritten),
-      ...(email.leftAlone && { leftAlone: email.leftAlone.map((url) => beside.strip(url)) }),
-    };
-  } catch (error) {
-    throw error instanceof MailinlayError && error.url !== undefined
-      ? toError(asWritten(error), error.cause)
-      : error;
+  const aliases = { ...options.aliases, ...beside.aliases };
+  const email = await reader.embed(html, { ...options, aliases, origin });
+  return {
+    ...email,
+    html: beside.strip(email.html),
+    ...(email.leftAlone && { leftAlone: email.leftAlone.map(origin.asWritten) }),
+  };
+}
+
+/** The first use of each URL in each file. */
+function placesByUrl(references: Iterable<Written>): Map<string, SourcePlace[]> {
+  const byUrl = new Map<string, SourcePlace[]>();
+  for (const { url, place } of references) {
+    const places = byUrl.get(url) ?? [];
+    if (place && !places.some(({ file }) => file?.path === place.file?.path))
+      byUrl.set(url, [...places, place]);
   }
+  return byUrl;
 }

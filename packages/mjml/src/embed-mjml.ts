@@ -2,10 +2,9 @@ import { dirname } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
 import { Edits, type Reader, redact, withReader } from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
-import { type MjmlResult, notCompiled } from './compiler.js';
+import { type MjmlResult, notCompiled, validationWarning } from './compiler.js';
 import { droppedInclude, REFUSED } from './dropped-include.js';
 import { embedHtml } from './embed-html.js';
-import { validationWarning } from './place.js';
 import { mentionsIn } from './references.js';
 import { includedFrom, type MjmlNode, nodesOf, placeOfNode, referencesIn, urlsOf } from './tree.js';
 

@@ -1,11 +1,19 @@
-import { dirname, relative, sep } from 'node:path';
-import { MailinlayError, type Warning } from '@mailinlay/core';
-import { Edits, formatBytes, type Reader, redact } from '@mailinlay/core/internal';
+import { dirname } from 'node:path';
+import { MailinlayError } from '@mailinlay/core';
+import {
+  Edits,
+  type Fault,
+  formatBytes,
+  inWords,
+  type Reader,
+  redact,
+  sourceOf,
+} from '@mailinlay/core/internal';
 import type { Beside } from './beside.js';
-import { readInclude } from './include-file.js';
+import type { Written } from './embed-html.js';
+import { includedFile, readInclude } from './include-file.js';
 import { type Include, outline, type Span } from './outline.js';
-import { type Piece, placeIn, type SourceFile, whole } from './pieces.js';
-import { describe, type Written } from './place.js';
+import { type Piece, placesIn, type SourceFile, whole } from './pieces.js';
 import { mentionsIn } from './references.js';
 
 interface Opened extends SourceFile {
@@ -19,7 +27,7 @@ interface Opened extends SourceFile {
  * MJML 5 drops what it refuses, and both read everything as UTF-8.
  */
 export class Expander {
-  readonly warnings: Warning[] = [];
+  readonly warnings: Fault[] = [];
   readonly #files: SourceFile[] = [];
   #bytes = 0;
 
@@ -29,6 +37,8 @@ export class Expander {
     private readonly roots: readonly string[],
     private readonly beside: Beside,
     private readonly preprocess: (mjml: string) => string,
+    /** For `check`: an include that fails is a fault among the others, and each fault names its file. */
+    private readonly keepGoing: boolean,
   ) {}
 
   async expand(text: string, folder: string | undefined): Promise<Piece[]> {
@@ -51,8 +61,8 @@ export class Expander {
   /** Where each reference was written. */
   *references(): Iterable<Written> {
     for (const file of this.#files) {
-      for (const { url, start } of this.#mentionsIn(file.text))
-        yield { url, place: () => placeIn(file, start) };
+      const placeOf = placesIn(file);
+      for (const { url, start } of this.#mentionsIn(file.text)) yield { url, place: placeOf(start) };
     }
   }
 
@@ -71,7 +81,8 @@ export class Expander {
   }
 
   async #include(parent: Opened, include: Include, head: Head): Promise<Piece[]> {
-    const file = await this.#open(parent, include);
+    const file = await this.#open(parent, include).catch((error) => this.#fail(parent, include, error));
+    if (!file) return [];
     const { type } = include.attributes;
     if (type === 'html') return [whole(file)];
     if (type === 'css') {
@@ -93,40 +104,46 @@ export class Expander {
     return pieces;
   }
 
-  async #open(parent: Opened, { attributes, start }: Include): Promise<Opened> {
+  async #open(parent: Opened, { attributes }: Include): Promise<Opened> {
     const { path = '', type } = attributes;
     const kind = type === 'css' || type === 'html' ? type : 'mjml';
-    try {
-      this.reader.signal.throwIfAborted();
-      if (!path.trim()) throw new MailinlayError('INVALID_MJML', 'it has no path. Add path="…".');
-      const found = await readInclude(path.trim(), kind, parent.folder, this.roots, this.reader);
-      if (parent.chain.includes(found.realPath)) {
-        throw new MailinlayError('CIRCULAR_INCLUDE', 'it leads back to itself. Remove one of the includes.');
-      }
-      this.#count(found.text);
-      const folder = dirname(found.path);
-      const name = relative(this.roots.at(-1) ?? '', found.path).replaceAll(sep, '/');
-      for (const warning of found.warnings)
-        this.warnings.push({ ...warning, message: `${name}: ${warning.message}` });
-      const own = withLineFeeds(found.text);
-      const inline = attributes['css-inline'] === 'inline' ? ' inline="inline"' : '';
-      let text = `<mj-raw>${own}</mj-raw>`;
-      if (kind === 'css') text = `<mj-style${inline}>${own}</mj-style>`;
-      if (kind === 'mjml') text = closed(this.preprocess(own));
-      const file = {
-        text: this.#rebase(text, folder),
-        name,
-        folder,
-        chain: [...parent.chain, found.realPath],
-      };
-      this.#files.push(file);
-      return file;
-    } catch (error) {
-      if (!(error instanceof MailinlayError) || this.reader.signal.aborted) throw error;
-      const [url, { line, column }] = [redact(path), placeIn(parent, start)];
-      const message = `Cannot include "${url}" (${describe({ file: parent.name, line })}): ${error.message}`;
-      throw new MailinlayError(error.code, message, { url, line, column, cause: error.cause });
+    this.reader.signal.throwIfAborted();
+    if (!path.trim()) throw new MailinlayError('INVALID_MJML', 'it has no path. Add path="…".');
+    const found = await readInclude(path.trim(), kind, parent.folder, this.roots, this.reader);
+    if (parent.chain.includes(found.realPath)) {
+      throw new MailinlayError('CIRCULAR_INCLUDE', 'it leads back to itself. Remove one of the includes.');
     }
+    this.#count(found.text);
+    const folder = dirname(found.path);
+    const included = includedFile(found.path, this.roots.at(-1) ?? '');
+    const source = this.keepGoing && { source: { file: included.path } };
+    for (const warning of found.warnings)
+      this.warnings.push({ ...warning, message: `${included.name}: ${warning.message}`, ...source });
+    const own = withLineFeeds(found.text);
+    const inline = attributes['css-inline'] === 'inline' ? ' inline="inline"' : '';
+    let text = `<mj-raw>${own}</mj-raw>`;
+    if (kind === 'css') text = `<mj-style${inline}>${own}</mj-style>`;
+    if (kind === 'mjml') text = closed(this.preprocess(own));
+    const file = {
+      text: this.#rebase(text, folder),
+      included,
+      folder,
+      chain: [...parent.chain, found.realPath],
+    };
+    this.#files.push(file);
+    return file;
+  }
+
+  #fail(parent: Opened, { attributes, start }: Include, error: unknown): undefined {
+    if (!(error instanceof MailinlayError) || this.reader.signal.aborted) throw error;
+    const { code, cause } = error;
+    const place = placesIn(parent)(start);
+    const at = { url: redact(attributes.path ?? ''), line: place.line, column: place.column };
+    const message = `Cannot include "${at.url}" (${inWords(place)}): ${error.message}`;
+    // Past a limit, every further include would fail as well.
+    const isOverLimit = code === 'TOO_MANY_RESOURCES' || code === 'HTML_TOO_LARGE';
+    if (!this.keepGoing || isOverLimit) throw new MailinlayError(code, message, { ...at, cause });
+    this.warnings.push({ code, message, ...at, fatal: true, source: sourceOf(place) });
   }
 
   /** Files that each include the next one twice grow without bound. */

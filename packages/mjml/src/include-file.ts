@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, relative, sep } from 'node:path';
 import { MailinlayError } from '@mailinlay/core';
 import type { Reader } from '@mailinlay/core/internal';
 
@@ -34,6 +34,11 @@ export async function readInclude(
   }
   const { text, warnings } = await reader.readText(file, type === 'css' ? 'stylesheet' : 'page');
   return { path: file.path, realPath: file.realPath, text: asMjml(text, type), warnings };
+}
+
+/** A message names it from the main file's folder, and so gives no absolute path away. */
+export function includedFile(path: string, mainFolder: string) {
+  return { path, name: relative(mainFolder, path).replaceAll(sep, '/') };
 }
 
 function asMjml(text: string, type: IncludeType): string {

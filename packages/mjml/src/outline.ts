@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { Parser } from '@mailinlay/core/internal';
 
 /** MJML takes what is inside these as text, so an include there is none. */
 const ENDING_TAG =

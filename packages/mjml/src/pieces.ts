@@ -1,11 +1,10 @@
-import { positionsIn } from '@mailinlay/core/internal';
+import { positionsIn, type SourcePlace } from '@mailinlay/core/internal';
 import type { Span } from './outline.js';
-import type { Place } from './place.js';
 
 export interface SourceFile {
   readonly text: string;
-  /** Relative to the main file's folder. The main file has none. */
-  readonly name?: string;
+  /** The main file has none. */
+  readonly included?: SourcePlace['file'];
 }
 
 /** A stretch of one of the files that make up a message. */
@@ -17,8 +16,9 @@ export function whole(file: SourceFile): Piece {
   return { file, start: 0, end: file.text.length };
 }
 
-export function placeIn({ text, name }: SourceFile, offset: number): Place {
-  return { file: name, ...positionsIn(text)(offset) };
+export function placesIn({ text, included }: SourceFile): (offset: number) => SourcePlace {
+  const positionOf = positionsIn(text);
+  return (offset) => ({ file: included, ...positionOf(offset) });
 }
 
 /** Each piece starts a line, so a line that MJML complains of belongs to one file. */
@@ -27,12 +27,12 @@ export function join(pieces: readonly Piece[]): string {
 }
 
 /** Where a line of the joined text came from. */
-export function placeOfLine(pieces: readonly Piece[], line: number): Place | undefined {
+export function placeOfLine(pieces: readonly Piece[], line: number): SourcePlace | undefined {
   let first = 1;
   for (const piece of pieces) {
     const next = first + textOf(piece).split('\n').length;
     if (line < next)
-      return { file: piece.file.name, line: placeIn(piece.file, piece.start).line + line - first };
+      return { file: piece.file.included, line: placesIn(piece.file)(piece.start).line + line - first };
     first = next;
   }
   return undefined;

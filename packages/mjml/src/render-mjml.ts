@@ -1,13 +1,24 @@
 import { statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { type Email, type EmbedOptions, MailinlayError } from '@mailinlay/core';
-import { invalidOption, withReader } from '@mailinlay/core/internal';
+import {
+  type AdapterOptions,
+  type Fault,
+  invalidOption,
+  sourceOf,
+  withReader,
+} from '@mailinlay/core/internal';
 import { Beside } from './beside.js';
-import { type Compiler, installedCompiler, notCompiled, type ValidationError } from './compiler.js';
+import {
+  type Compiler,
+  installedCompiler,
+  notCompiled,
+  type ValidationError,
+  validationWarning,
+} from './compiler.js';
 import { embedHtml } from './embed-html.js';
 import { Expander } from './expand.js';
 import { join, type Piece, placeOfLine } from './pieces.js';
-import { validationWarning } from './place.js';
 
 export interface RenderMjmlOptions extends EmbedOptions {
   /** MJML's own options, such as `{ minify: true }`, or the `mjml2html` function to compile with. */
@@ -44,15 +55,15 @@ export async function renderMjml(
     const extra = [includePath].flat().map((path) => resolve(folder ?? '', path));
     const roots = [...reader.baseDirs, ...extra, ...(folder ? [folder] : [])];
     const beside = new Beside(reader, roots);
-    const expander = new Expander(reader, roots, beside, (text) =>
-      preprocessors.reduce((each, step) => step(each), text),
-    );
+    const { keepGoing = false }: AdapterOptions = options;
+    const preprocess = (text: string) => preprocessors.reduce((each, step) => step(each), text);
+    const expander = new Expander(reader, roots, beside, preprocess, keepGoing);
     const pieces = await expander.expand(input.text, folder);
 
     const { html, errors = [] } = await run(compile, pieces, rest);
     const based = { ...options, baseDir: [...new Set(roots)], baseUrl: options.baseUrl ?? input.url };
     const email = await embedHtml(html, reader, based, expander.references(), beside);
-    const invalid = errors.map((error) => warningFor(error, pieces));
+    const invalid = errors.map((error) => warningFor(error, pieces, keepGoing));
     return { ...email, warnings: [...input.warnings, ...expander.warnings, ...invalid, ...email.warnings] };
   });
 }
@@ -77,8 +88,9 @@ async function run(compile: Compiler, pieces: readonly Piece[], options: object)
   }
 }
 
-function warningFor(error: ValidationError, pieces: readonly Piece[]) {
-  return validationWarning(error, error.line ? placeOfLine(pieces, error.line) : undefined);
+function warningFor(error: ValidationError, pieces: readonly Piece[], withSource = false): Fault {
+  const place = error.line ? placeOfLine(pieces, error.line) : undefined;
+  return { ...validationWarning(error, place), ...(withSource && { source: sourceOf(place) }) };
 }
 
 function pathAsSource(path: string): MailinlayError {

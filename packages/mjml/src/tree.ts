@@ -1,6 +1,7 @@
-import { dirname, relative, resolve, sep } from 'node:path';
-import type { Reader } from '@mailinlay/core/internal';
-import type { Place, Written } from './place.js';
+import { dirname, resolve } from 'node:path';
+import type { Reader, SourcePlace } from '@mailinlay/core/internal';
+import type { Written } from './embed-html.js';
+import { includedFile } from './include-file.js';
 import { mentionsIn, takesUrl } from './references.js';
 
 /** An element in the `json` of MJML's result. */
@@ -36,10 +37,10 @@ export function includedFrom({
   return resolve(path.endsWith('.mjml') ? dirname(path) : path, file);
 }
 
-export function placeOfNode(node: MjmlNode, roots: readonly string[]): Place | undefined {
+export function placeOfNode(node: MjmlNode, roots: readonly string[]): SourcePlace | undefined {
   // The line of included CSS or HTML is that of its mj-include.
   const path = node.includedIn && includedFrom(node);
-  const file = path && relative(roots[0] ?? dirname(path), path).replaceAll(sep, '/');
+  const file = path ? includedFile(path, roots[0] ?? dirname(path)) : undefined;
   return node.line ? { file, line: node.line } : undefined;
 }
 
@@ -56,6 +57,6 @@ export function urlsOf(
 
 export function* referencesIn(nodes: readonly MjmlNode[], { baseDirs, limits }: Reader): Iterable<Written> {
   for (const node of nodes) {
-    for (const url of urlsOf(node, limits.elements)) yield { url, place: () => placeOfNode(node, baseDirs) };
+    for (const url of urlsOf(node, limits.elements)) yield { url, place: placeOfNode(node, baseDirs) };
   }
 }
