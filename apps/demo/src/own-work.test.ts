@@ -103,6 +103,7 @@ describe("the visitor's own draft", () => {
 
   test('tells files of one name apart by their folders, and has its stylesheets and includes', async () => {
     const demo = await start();
+    await upload(demo, 'older/en/flag.png', png(3));
     await upload(demo, 'site/en/flag.png', png(1));
     await upload(demo, 'site/de/flag.png', png(2));
     await upload(demo, 'site/css/main.css', 'p { color: peru }');
@@ -140,6 +141,7 @@ describe("the visitor's own draft", () => {
     const mjml = await arrive('html', own('<mjml><mj-body><mj-text>One</mj-text></mj-body></mjml>'));
     expect([mjml.origin, mjml.mail.html.includes('<mj-')]).toEqual(['MJML', false]);
     expect((await arrive('mjml', own('<p>One</p>'))).origin).toBe('HTML');
+    expect((await send('react', { source: '<Html />' })).json.message).toContain('HTML tab');
     const markdown = '# Hello\n\n![Logo](logo.png)\n\n- [One](https://example.com)\n';
     expect((await send('html', own(markdown))).json.message).toContain('Markdown');
     expect((await send('html', own(eml('Whole')))).json.message).toContain('.eml');

@@ -10,7 +10,12 @@ function paint(): void {
   textarea.scrollTo(0, 0);
 }
 
-textarea.addEventListener('input', paint);
+// Once for each frame, as text that is put in at once can come as an event for each line.
+let nextPaint = 0;
+textarea.addEventListener('input', () => {
+  cancelAnimationFrame(nextPaint);
+  nextPaint = requestAnimationFrame(paint);
+});
 
 function select(start: number, end: number): void {
   textarea.setSelectionRange(start, end);

@@ -68,3 +68,7 @@ async function* entriesIn(folder: FileSystemDirectoryEntry): AsyncGenerator<File
     }
   }
 }
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}

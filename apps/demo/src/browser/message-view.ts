@@ -31,7 +31,7 @@ export function messageView(message: Message, repair: Repair, goToLine?: GoToLin
 }
 
 function anatomy(message: Message, repair: Repair, goToLine?: GoToLine): HTMLElement {
-  const { tree, problems, warnings, options } = message;
+  const { tree, problems, warnings, options, madeFrom } = message;
   const structure = captioned('MIME tree', treeView([tree]));
   const verdict = captioned(
     'What inspect says',
@@ -54,13 +54,14 @@ function anatomy(message: Message, repair: Repair, goToLine?: GoToLine): HTMLEle
         `${options.mode} · ${options.layout} · ${options.optimize ? '' : 'not '}optimised`,
       ),
     );
-  // A problem must not hide below a long tree.
-  const found = problems.length > 0 || !sending ? [verdict, structure] : [structure, verdict];
+  // A problem must not hide below a long tree, nor the outcome of a repair below "No warnings".
+  let sections = [sending, structure, verdict];
+  if (!sending || problems.length > 0)
+    sections = madeFrom === 'repair' ? [verdict, sending, structure] : [sending, verdict, structure];
   return h(
     'aside',
     { class: 'anatomy card', 'aria-label': 'Structure and warnings', tabindex: '0' },
-    sending,
-    ...found,
+    ...sections,
   );
 }
 
@@ -73,19 +74,14 @@ function repairOffer(repair: Repair): HTMLElement {
 /** What the playground could not do for a message that it made, and what can. */
 function limitsOf({ problems, madeFrom }: Message): HTMLElement[] {
   if (!madeFrom) return [];
-  const { remote, other } = Object.groupBy(problems, ({ code }) =>
-    code.startsWith('REMOTE_') ? 'remote' : 'other',
-  );
+  const left = [...new Set(problems.map(({ code }) => code))];
+  const isRepair = madeFrom === 'repair';
+  // Mailinlay too leaves a draft's stylesheets and fonts on the web, unless it is asked not to.
+  const needsDownload = left.includes('REMOTE_IMAGE') || (isRepair && left.includes('REMOTE_CONTENT'));
   const notes = [
-    remote &&
-      'The playground downloads nothing, so it could not embed what is on the web. Mailinlay itself can: download the .eml, and run "npx mailinlay build message.eml --mode self-contained -o whole.eml".',
-    other &&
-      madeFrom === 'repair' &&
-      `The repair could not fix ${codesOf(other)}. Each says below what its sender can do.`,
-  ];
-  return notes.flatMap((note) => (note ? noteView(note) : []));
-}
-
-function codesOf(findings: readonly Finding[]): string {
-  return [...new Set(findings.map(({ code }) => code))].join(', ');
+    isRepair && left.length > 0 && `The repair could not fix ${left.join(', ')}.`,
+    needsDownload &&
+      'The playground downloads nothing, so it could not embed what is on the web. The command can. Download the .eml, and run: npx mailinlay build FILE --mode self-contained -o whole.eml',
+  ].filter((note) => note !== false);
+  return notes.length > 0 ? [noteView(notes.join(' '))] : [];
 }

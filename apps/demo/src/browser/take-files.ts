@@ -1,5 +1,6 @@
 import { composerAlert, inboxAlert, noteView } from './alerts.js';
 import type { Composer } from './composer.js';
+import { baseName } from './files.js';
 import type { Inbox } from './inbox.js';
 import { server } from './server.js';
 import type { Uploads } from './uploads.js';
@@ -44,8 +45,4 @@ async function openEmail(file: File, composer: Composer): Promise<void> {
   const subject = title?.textContent?.trim() || baseName(file.name).replace(EMAIL, '');
   composer.open({ kind, subject, source });
   composerAlert.add(noteView(`${file.name} is in the editor, ready to send.`));
-}
-
-function baseName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }

@@ -1,10 +1,12 @@
 import type { Upload } from '../api.js';
 import { composerAlert } from './alerts.js';
 import { announce, byId, whileBusy } from './dom.js';
+import { baseName } from './files.js';
 import { server } from './server.js';
 import { button, h } from './viewer/dom.js';
 
 const addButton = byId('add-images', 'button');
+const removeAllButton = byId('remove-all', 'button');
 
 /** The visitor's own images, stylesheets, fonts and includes. */
 export class Uploads {
@@ -24,21 +26,29 @@ export class Uploads {
     );
   }
 
-  #remove(name: string): Promise<void> {
+  #remove(uploads: readonly Upload[]): Promise<void> {
     addButton.focus();
-    return composerAlert.report(async () => this.#show(await server.removeUpload(name)));
+    return composerAlert.report(async () => {
+      for (const { name } of uploads) this.#show(await server.removeUpload(name));
+    });
   }
 
   #show(uploads: readonly Upload[]): void {
     byId('uploads-hint', 'p').textContent =
-      uploads.length > 0
-        ? 'Each is found by its name, in any folder. Choose one to put it in the source.'
-        : 'or drop files or a folder on the page';
-    byId('uploads', 'ul').replaceChildren(...uploads.map((upload) => this.#chip(upload)));
+      uploads.length > 0 ? 'Choose one to put it in the source.' : 'or drop files or a folder on the page';
+    removeAllButton.hidden = uploads.length < 2;
+    removeAllButton.onclick = () => this.#remove(uploads);
+    const byName = Map.groupBy(uploads, ({ name }) => baseName(name));
+    // A folder shows only where it tells two files apart.
+    const chips = [...byName].flatMap(([name, alike]) =>
+      alike.map((upload) => this.#chip(upload, alike.length > 1 ? upload.name : name)),
+    );
+    byId('uploads', 'ul').replaceChildren(...chips);
   }
 
-  #chip({ name, isImage, thumbnail = '/icon.svg' }: Upload): HTMLElement {
-    const label = h('span', { class: 'clipped', title: name }, name.split('/').at(-1));
+  #chip(upload: Upload, shownName: string): HTMLElement {
+    const { name, isImage, thumbnail = '/icon.svg' } = upload;
+    const label = h('span', { class: 'clipped', title: name }, shownName);
     return h(
       'li',
       {},
@@ -50,7 +60,7 @@ export class Uploads {
             label,
           )
         : label,
-      button({ 'aria-label': `Remove ${name}` }, () => this.#remove(name), '✕'),
+      button({ 'aria-label': `Remove ${name}` }, () => this.#remove([upload]), '✕'),
     );
   }
 }

@@ -17,14 +17,18 @@ export async function writeExport(
     { name, content: zip },
     { ...embedOptions(options), entry, onError: 'keep' },
   );
-  const message = composeContent(content, { from: VISITOR, to: VISITOR, layout: options.layout });
-  return { mail: { raw: await message.toBuffer() }, warnings: content.email.warnings.map(inTermsOfZip) };
+  const { mail, warnings } = await build(content, { from: VISITOR, to: VISITOR, layout: options.layout });
+  return { mail, warnings: warnings.map(inTermsOfZip) };
 }
 
 export async function repairMail(name: string, raw: Buffer, options: Options) {
-  const content = await embedInput({ name, content: raw }, embedOptions(options));
-  const message = composeContent(content, { layout: options.layout });
-  return { mail: { raw: await message.toBuffer() }, warnings: content.email.warnings };
+  return build(await embedInput({ name, content: raw }, embedOptions(options)), { layout: options.layout });
+}
+
+async function build(...[content, fields]: Parameters<typeof composeContent>) {
+  const warnings = [...content.email.warnings];
+  const message = composeContent(content, { ...fields, onWarning: (warning) => warnings.push(warning) });
+  return { mail: { raw: await message.toBuffer() }, warnings };
 }
 
 function inTermsOfZip(warning: Warning): Warning {

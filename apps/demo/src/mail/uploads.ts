@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { MailinlayError } from '@mailinlay/core';
@@ -21,8 +21,11 @@ export class Uploads {
   static async open(folder: string): Promise<Uploads> {
     const uploads = new Uploads(folder);
     const entries = await readdir(folder, { recursive: true, withFileTypes: true }).catch(() => []);
-    for (const entry of entries.filter((each) => each.isFile() && PLAIN_NAME.test(each.name))) {
-      const path = join(entry.parentPath, entry.name);
+    const paths = entries
+      .filter((entry) => entry.isFile() && PLAIN_NAME.test(entry.name))
+      .map((entry) => join(entry.parentPath, entry.name))
+      .sort((a, b) => statSync(a).mtimeMs - statSync(b).mtimeMs);
+    for (const path of paths) {
       const name = relative(folder, path).replaceAll(sep, '/');
       uploads.#byName.set(name, await describe(name, await readFile(path)));
     }
@@ -33,18 +36,20 @@ export class Uploads {
     return [...this.#byName.values()];
   }
 
-  /** The file whose name ends most as the path does, so that `hero.png` serves for `images/hero.png`. */
+  /**
+   * The file whose name ends most as the path does, so that `hero.png` serves for `images/hero.png`. Of those that
+   * agree equally far, it is the one with the fewest folders, and then the newest.
+   */
   find(path: string) {
     const wanted = fromTheEnd(path);
-    const likeness = ({ name }: Upload) => {
-      const parts = fromTheEnd(name);
+    const candidates = [...this.#byName.values()].reverse().map((upload) => {
+      const parts = fromTheEnd(upload.name);
       const firstToDiffer = parts.findIndex((part, index) => part !== wanted[index]);
-      // Of two that agree equally far, the one that has no other folder in its name fits better.
-      return firstToDiffer < 0 ? parts.length + 0.5 : firstToDiffer;
-    };
-    const [best] = [...this.#byName.values()]
-      .filter((upload) => likeness(upload) > 0)
-      .sort((a, b) => likeness(b) - likeness(a));
+      return { ...upload, agreeing: firstToDiffer < 0 ? parts.length : firstToDiffer, depth: parts.length };
+    });
+    const [best] = candidates
+      .filter(({ agreeing }) => agreeing > 0)
+      .sort((a, b) => b.agreeing - a.agreeing || a.depth - b.depth);
     return best && { size: best.size, read: () => readFileSync(join(this.folder, best.name)) };
   }
 
@@ -63,6 +68,8 @@ export class Uploads {
     const upload = await describe(name, content);
     if (!this.#byName.has(name) && this.#byName.size >= LIMITS.images)
       throw new MailinlayError('UPLOAD_LIMIT', `The demo holds ${LIMITS.images} files. Remove one first.`);
+    // A file that is added again becomes the newest.
+    this.#byName.delete(name);
     this.#byName.set(name, upload);
     try {
       const path = join(this.folder, name);

@@ -68,8 +68,8 @@ test('pasted HTML names the images that it lacks, finds them once added, and los
   await source.press('x');
   await click(page, 'Restore sample');
   await page.reload();
-  await click(page, 'Back to my draft');
-  await click(page, 'Back to my draft');
+  await click(page, 'Earlier draft');
+  await click(page, 'Earlier draft');
   expect(await source.inputValue()).toBe(html);
 });
 
@@ -90,6 +90,8 @@ test('a dropped folder opens its email with its files, and what is not taken is 
   await soon(() => page.getByLabel('Subject').inputValue()).toBe('Spring');
   await send(page, 'Spring');
   await soon(() => shownImages(page)).toEqual([55]);
+  await click(page, 'Remove all');
+  await soon(() => page.locator('#uploads li').count()).toBe(0);
 
   await dropPaths(page, [join(work, 'spring/old.html')]);
   await soon(() => page.getByLabel('HTML source').inputValue()).toContain('Grüße');
