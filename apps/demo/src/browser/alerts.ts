@@ -29,17 +29,15 @@ class Alert {
       await work(file).catch((error) => this.add(findingView({ ...failureOf(error), url: file.name })));
   }
 
-  /** Asks which of several emails is meant. Their paths often differ only at the end, so each shows whole. */
+  /** Asks which of several emails is meant. A folder that holds them all is left out of their labels. */
   offer(question: string, paths: readonly string[], choose: (path: string) => void): void {
+    const answer = (path: string) => {
+      view.remove();
+      choose(path);
+    };
+    const start = commonFolder(paths).length;
     const choices = paths.map((path) =>
-      button(
-        { class: 'button' },
-        () => {
-          view.remove();
-          choose(path);
-        },
-        path,
-      ),
+      button({ class: 'button', 'aria-label': path, title: path }, () => answer(path), path.slice(start)),
     );
     const view = noteView(question, h('p', { class: 'choices' }, ...choices));
     this.add(view);
@@ -75,4 +73,10 @@ export function errorView(error: unknown, goToLine?: GoToLine): HTMLElement {
 function failureOf(error: unknown): Failure {
   if (error instanceof ServerError) return error.failure;
   return { code: 'UNEXPECTED', severity: 'error', message: String(error) };
+}
+
+function commonFolder(paths: readonly string[]): string {
+  const [first = ''] = paths;
+  const folders = [...first.matchAll(/\//g)].map(({ index }) => first.slice(0, index + 1));
+  return folders.findLast((folder) => paths.every((path) => path.startsWith(folder))) ?? '';
 }

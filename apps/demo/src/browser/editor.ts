@@ -10,11 +10,15 @@ function paint(): void {
   textarea.scrollTo(0, 0);
 }
 
-// Once for each frame, as text that is put in at once can come as an event for each line.
-let nextPaint = 0;
+// Text that is put in at once can come as an event for each line, so only a frame's first and last are painted.
+let editsInFrame = 0;
 textarea.addEventListener('input', () => {
-  cancelAnimationFrame(nextPaint);
-  nextPaint = requestAnimationFrame(paint);
+  if (++editsInFrame > 1) return;
+  paint();
+  requestAnimationFrame(() => {
+    if (editsInFrame > 1) paint();
+    editsInFrame = 0;
+  });
 });
 
 function select(start: number, end: number): void {

@@ -1,4 +1,4 @@
-import type { Finding, Message } from '../api.js';
+import type { Message } from '../api.js';
 import { noteView } from './alerts.js';
 import { emlUrl } from './server.js';
 import { sourceView } from './source-view.js';

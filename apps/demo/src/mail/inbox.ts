@@ -1,9 +1,8 @@
-import type { Part } from '@mailinlay/cli/internal';
 import { MailinlayError } from '@mailinlay/core';
-import type { Note, Reading, Summary } from '../api.js';
+import type { Note, Summary } from '../api.js';
 import { LIMITS } from '../limits.js';
 import { type DropFolder, idOf, type SavedFile } from './drop-folder.js';
-import { readMessage } from './read-message.js';
+import { type Cover, readCover } from './read-message.js';
 
 export interface Entry {
   readonly file: string;
@@ -21,9 +20,9 @@ export class Inbox {
   constructor(private readonly folder: DropFolder) {}
 
   async add(raw: Buffer, note?: Note): Promise<Summary> {
-    const reading = await readMessage(raw);
-    const file = await this.folder.save(titleOf(reading.subject), raw, note);
-    const entry = toEntry(file, reading, note);
+    const cover = await readCover(raw);
+    const file = await this.folder.save(titleOf(cover.subject), raw, note);
+    const entry = toEntry(file, cover, note);
     this.#known.set(file, { entry: Promise.resolve(entry) });
     if (isFromEditor(entry)) await this.#removeOldest(entry.note.madeFrom);
     return entry.summary;
@@ -62,7 +61,7 @@ export class Inbox {
         ? known.entry
         : this.folder
             .read(name)
-            .then(async ({ raw, note }) => toEntry(name, await readMessage(raw), note))
+            .then(async ({ raw, note }) => toEntry(name, await readCover(raw), note))
             .catch(() => undefined);
     this.#known.set(name, { version, entry });
     return entry;
@@ -91,14 +90,6 @@ function isFromEditor({ note }: Entry): boolean {
   return note.madeFrom === 'sample' || note.madeFrom === 'draft';
 }
 
-function toEntry(file: string, { subject, size, tree }: Reading, note = FROM_OUTSIDE): Entry {
-  const summary = { id: idOf(file), subject, size, origin: note.origin, thumbnail: cover(tree) };
-  return { file, summary, note };
-}
-
-/** The thumbnail of the widest image. */
-function cover(tree: Part): string | undefined {
-  const flatten = (part: Part): Part[] => [part, ...part.children.flatMap(flatten)];
-  const pictures = flatten(tree).flatMap(({ picture }) => picture ?? []);
-  return pictures.sort((a, b) => (b.width ?? 0) - (a.width ?? 0))[0]?.thumbnail;
+function toEntry(file: string, cover: Cover, note = FROM_OUTSIDE): Entry {
+  return { file, summary: { ...cover, id: idOf(file), origin: note.origin }, note };
 }

@@ -86,6 +86,7 @@ test('a dropped folder opens its email with its files, and what is not taken is 
   mkdirSync(join(work, 'nothing'));
   await dropPaths(page, [join(work, 'spring'), join(work, 'nothing')]);
   await soon(() => alerts(page)).toMatch(/"nothing" was not taken.*There are 2 emails.*spring\/notes\.txt/s);
+  expect((await page.locator('.choices button').allInnerTexts()).sort()).toEqual(['index.mjml', 'old.html']);
   await click(page, 'spring/index.mjml');
   await soon(() => page.getByLabel('Subject').inputValue()).toBe('Spring');
   await send(page, 'Spring');
