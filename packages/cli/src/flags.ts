@@ -26,7 +26,16 @@ export interface MessageFlags
   readonly output?: string;
 }
 
-const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
+export const layoutFlag = new Option('--layout <layout>', 'the outer container (default: related)').choices([
+  'related',
+  'alternative',
+]);
+export const smtpFlag = new Option(
+  '--smtp <url>',
+  'such as smtps://user:password@host:465 (default: $SMTP_URL)',
+);
+
+export const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
 
 function header(text: string, earlier: HeaderFlag[] = []): HeaderFlag[] {
   const colon = text.indexOf(':');
@@ -64,12 +73,7 @@ export function withMessageFlags(command: Command): Command {
         'all',
       ]),
     )
-    .addOption(
-      new Option('--layout <layout>', 'the outer container (default: related)').choices([
-        'related',
-        'alternative',
-      ]),
-    )
+    .addOption(layoutFlag)
     .option('--content-location', 'add Content-Location to downloaded parts')
     .addOption(
       new Option('--on-error <policy>', 'default: throw for local, keep for remote').choices([

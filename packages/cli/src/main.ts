@@ -3,8 +3,9 @@ import manifest from '../package.json' with { type: 'json' };
 import { build } from './commands/build.js';
 import { check } from './commands/check.js';
 import { preview } from './commands/preview.js';
+import { selftest } from './commands/selftest.js';
 import { send } from './commands/send.js';
-import { portNumber, withMessageFlags } from './flags.js';
+import { layoutFlag, portNumber, repeatable, smtpFlag, withMessageFlags } from './flags.js';
 import { withoutLogin } from './smtp/server-url.js';
 import { fail, isClosedPipe } from './terminal.js';
 
@@ -35,7 +36,7 @@ withMessageFlags(program.command('build'))
 withMessageFlags(program.command('send'))
   .description('send an email with its images over SMTP')
   .argument('<input>', INPUT)
-  .option('--smtp <url>', 'such as smtps://user:password@host:465 (default: $SMTP_URL)')
+  .addOption(smtpFlag)
   .option('-o, --output <file>', 'also save the message')
   .option('--json', 'give the summary as JSON')
   .action(send);
@@ -59,6 +60,16 @@ withMessageFlags(program.command('preview'))
       .implies({ watch: true }),
   )
   .action(preview);
+
+program
+  .command('selftest')
+  .description('send yourself a message that shows which kinds of image a mail program displays')
+  .option('--from <address>', 'the sender')
+  .option('--to <addresses>', 'recipients (repeatable)', repeatable)
+  .addOption(smtpFlag)
+  .option('-o, --output <file>', 'write the message instead; with --smtp, do both')
+  .addOption(layoutFlag)
+  .action(selftest);
 
 // A reader such as `head` may leave early. The work goes on, so that the exit status is that of all of it.
 process.stdout.on('error', (error) => isClosedPipe(error) || fail(error));

@@ -1,6 +1,6 @@
 import { MailinlayError } from '@mailinlay/core';
 import type { MessageFlags } from '../flags.js';
-import { prepareAloud } from '../message/prepare.js';
+import { type Outgoing, prepareAloud } from '../message/prepare.js';
 import { summarise } from '../message/summary.js';
 import { writeOutput } from '../output.js';
 import { deliver } from '../smtp/deliver.js';
@@ -12,11 +12,18 @@ const RECIPIENT_HEADER = /^(?:to|cc|bcc|resent-.*)$/i;
 const OF_AN_EARLIER_DELIVERY =
   /^(?:message-id|date|received(?:-spf)?|return-path|delivered-to|x-original-to|authentication-results|x-unsent)$/i;
 
-export async function send(input: string, flags: MessageFlags & { readonly smtp?: string }): Promise<void> {
-  const { output } = flags;
+export interface SendFlags extends MessageFlags {
+  readonly smtp?: string;
+}
+
+export async function send(input: string, flags: SendFlags): Promise<void> {
   const server = serverUrl(flags.smtp ?? process.env.SMTP_URL);
   const keepsHeader = (name: string) => !RECIPIENT_HEADER.test(name) && !OF_AN_EARLIER_DELIVERY.test(name);
-  const prepared = await prepareAloud(input, flags, { keepsHeader });
+  await transmit(await prepareAloud(input, flags, { keepsHeader }), flags, server);
+}
+
+export async function transmit(prepared: Outgoing, flags: MessageFlags, server: URL): Promise<void> {
+  const { output } = flags;
   const { message } = prepared;
   if (!message.envelope.from) throw usage('Name the sender with --from.');
   if (message.envelope.to.length === 0) {

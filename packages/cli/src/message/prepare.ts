@@ -20,8 +20,17 @@ export interface Prepared {
   readonly warnings: readonly Warning[];
 }
 
-/** The message that `build` writes and `send` sends, and the files that `-o` must not replace. It prints the warnings. */
-export async function prepareAloud(typed: string, flags: MessageFlags, more: PrepareOptions = {}) {
+export interface Outgoing extends Prepared {
+  /** Every file that the message is made from, which `-o` must not replace. */
+  readonly inputs: readonly string[];
+}
+
+/** The message that `build` writes and `send` sends. Its warnings are printed here. */
+export async function prepareAloud(
+  typed: string,
+  flags: MessageFlags,
+  more: PrepareOptions = {},
+): Promise<Outgoing> {
   const inputs = [typed];
   const onFile = (path: string) => void inputs.push(path);
   const options = { ...(await optionsOf(flags)), ...more, onFile, onProgress: showProgress };
@@ -44,7 +53,8 @@ export async function prepare(input: Input, flags: MessageFlags, options: Prepar
   const fields = { from, to, cc, bcc, subject, headers, layout, contentLocation, attachments };
   // With `keepGoing`, each missing part has been told of already, with its line.
   const allowMissingParts = options.keepGoing && warnings.some(({ code }) => code === 'MISSING_PART');
-  const message = composeContent(content, { ...fields, allowMissingParts });
+  const onWarning = (warning: Warning) => void warnings.push(warning);
+  const message = composeContent(content, { ...fields, allowMissingParts, onWarning });
   // Taking the size also finds a missing attachment before anything is written.
   const tooLarge = clientWarnings.messageSizeWarning(message.size ?? 0);
   if (tooLarge && !warnings.some(({ code }) => code === tooLarge.code)) warnings.push(tooLarge);
