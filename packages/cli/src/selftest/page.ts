@@ -2,6 +2,7 @@ import { WIDTH } from './tick.js';
 import { LAYOUT, TILES, type Tile } from './tiles.js';
 
 const TEXT = 'font:14px/20px Arial,Helvetica,sans-serif;color:#1b2422';
+const HEADING = 'margin:0;padding:8px 0 6px;border-top:1px solid #d5d9e0;font-weight:bold';
 const INTRODUCTION =
   'Open this message in each mail program that your readers use. A tile passes if it is green, with one white tick, and exactly as wide as the blue bar under it. Every image is inside the message, so nothing here is fetched from the web.';
 const ATTACHMENTS =
@@ -35,7 +36,8 @@ ${styles.join('\n')}
 <h1 style="margin:0 0 8px;font-size:20px;line-height:26px">Which images show here?</h1>
 <p style="margin:0 0 12px">${INTRODUCTION}</p>
 ${rows.join('\n')}
-<p style="margin:0;padding-top:10px;border-top:1px solid #d5d9e0"><b>${TILES.length + 1}. Are images listed as attachments?</b><br>${withCode(ATTACHMENTS)}</p>
+<p style="${HEADING}">${TILES.length + 1}. Are images listed as attachments?</p>
+<p style="margin:0">${withCode(ATTACHMENTS)}</p>
 </div>
 </body>
 </html>
@@ -45,10 +47,11 @@ ${rows.join('\n')}
 
 /** Each tile has tables of its own, so that a picture that is too large widens neither its bar nor another tile. */
 function row(number: number, { label, cure }: Tile, picture: string): string {
-  return `<table ${LAYOUT} width="100%" style="border-top:1px solid #d5d9e0"><tr>
-<td width="${WIDTH}" valign="top" style="padding:10px 14px 10px 0;${TEXT}">${picture}
+  return `<p style="${HEADING}">${number}. ${label}</p>
+<table ${LAYOUT} width="100%"><tr>
+<td width="${WIDTH}" valign="top" style="padding:0 14px 10px 0;${TEXT}">${picture}
 <table ${LAYOUT} width="${WIDTH}" style="margin-top:3px"><tr><td style="border-top:4px solid #2563eb;font-size:1px;line-height:1px">&nbsp;</td></tr></table></td>
-<td valign="top" style="padding:10px 0;word-break:break-word;${TEXT}"><b>${number}. ${label}</b><br><span style="font-size:13px;line-height:18px;color:#4b5563">If it fails: ${withCode(cure)}</span></td>
+<td valign="top" style="padding-bottom:10px;word-break:break-word;${TEXT};font-size:13px;line-height:18px;color:#4b5563">If it fails, ${withCode(cure)}</td>
 </tr></table>`;
 }
 

@@ -8,7 +8,7 @@ export type AddFile = (name: string, content: Buffer) => string;
 
 export interface Tile {
   readonly label: string;
-  /** What to do if it fails. Code stands in backticks. */
+  /** What follows "If it fails,". Code stands in backticks. */
   readonly cure: string;
   /** The tile's picture, and any CSS that it needs in the head. */
   draw(add: AddFile): string | { readonly html: string; readonly css: string };
@@ -20,9 +20,9 @@ const SIZE = `width="${WIDTH}" height="${HEIGHT}"`;
 const BOX = `width:${WIDTH}px;height:${HEIGHT}px`;
 export const LAYOUT = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
 
-const OPTIMIZE = 'Send a PNG or JPEG: `transform: optimizeImages()` (`--optimize`) converts it.';
+const OPTIMIZE = 'set `transform: optimizeImages()` (`--optimize`), which makes a PNG or JPEG of it.';
 const HOST =
-  'Put the image on your site and give its https address, which stays as it is in the default mode. Keep a background colour behind it.';
+  'put the image on your site and give its https address, which stays as it is in the default mode. Keep a background colour behind it.';
 
 const img = (attributes: string, style = '') =>
   `<img ${attributes} alt="Not loaded" style="display:block;color:#b3261e;${style}">`;
@@ -34,14 +34,15 @@ function inFormat(label: string, name: string, content: Buffer, cure: string): T
   return { label, cure, draw: (add) => img(`src="${add(name, content)}" ${SIZE}`) };
 }
 
+/** They are numbered from 1, and some cures name another tile by its number. */
 export const TILES: readonly Tile[] = [
   {
     label: 'An img, as PNG',
-    cure: 'First allow images for this message. Then run the test with `--layout alternative`, and if that cures it, set `layout: \'alternative\'`. Otherwise host your images and keep them out with `data-embed="false"`.',
+    cure: 'first allow images for this message. Then run the test with `--layout alternative`, and if that cures it, set `layout: \'alternative\'`. Otherwise host your images and keep them out with `data-embed="false"`.',
     draw: (add) => img(`src="${png(add, 'img')}" ${SIZE}`),
   },
-  inFormat('An img, as JPEG', 'photo.jpg', JPEG, 'Do as for tile 1.'),
-  inFormat('An img, as GIF', 'still.gif', GIF, 'Do as for tile 1.'),
+  inFormat('An img, as JPEG', 'photo.jpg', JPEG, 'do as for tile 1.'),
+  inFormat('An img, as GIF', 'still.gif', GIF, 'do as for tile 1.'),
   inFormat('An img, as WebP', 'modern.webp', WEBP, OPTIMIZE),
   inFormat('An img, as AVIF', 'modern.avif', AVIF, OPTIMIZE),
   inFormat('An img, as SVG', 'drawing.svg', Buffer.from(tickSvg()), OPTIMIZE),
@@ -52,22 +53,22 @@ export const TILES: readonly Tile[] = [
   },
   {
     label: 'A 2× img, sized only by CSS',
-    cure: 'If it is too large, write `width` and `height` attributes on the img.',
+    cure: 'write `width` and `height` attributes on the img.',
     draw: (add) => img(`src="${png(add, 'css-width', 2)}"`, `width:${WIDTH}px`),
   },
   {
     label: 'A 2× img, sized only by srcset',
-    cure: 'If it is too large, give the img a `src`, and `width` and `height` attributes.',
+    cure: 'give the img a `src`, and `width` and `height` attributes.',
     draw: (add) => img(`srcset="${png(add, 'srcset', 2)} 2x"`),
   },
   {
     label: 'A wide screenshot, fitted by maxImageWidth',
-    cure: 'If it is too large, shrink the file itself: `transform: optimizeImages({ scale: 1, fallbackWidth: 600 })`.',
-    draw: (add) => img(`src="${png(add, 'screenshot', 5)}"`),
+    cure: 'shrink the file itself, with `transform: optimizeImages({ scale: 1, fallbackWidth: 600 })`.',
+    draw: (add) => img(`src="${png(add, 'screenshot', 4)}"`),
   },
   {
     label: 'A source in a picture element',
-    cure: 'This client shows the `img` inside the picture, so make that one right for every reader.',
+    cure: 'make the `img` inside the picture right for every reader, since that is what shows here.',
     draw: (add) =>
       `<picture><source srcset="${png(add, 'picture')}">${img(`src="${add('fallback.png', blankPng(RED))}" ${SIZE}`)}</picture>`,
   },
@@ -83,17 +84,17 @@ export const TILES: readonly Tile[] = [
   },
   {
     label: 'A CSS background on a div',
-    cure: 'If tile 13 passed, put the background on a table cell. Otherwise do as for tile 12.',
+    cure: 'put the background on a table cell, if tile 13 passed. Otherwise do as for tile 12.',
     draw: (add) => `<div style="${BOX};background:${RED} url(${png(add, 'div')})">&nbsp;</div>`,
   },
   {
     label: 'A background from a stylesheet rule',
-    cure: 'If tile 13 passed, write the background in the style of the cell itself. Otherwise do as for tile 12.',
+    cure: 'write the background in the style of the cell itself, if tile 13 passed. Otherwise do as for tile 12.',
     draw: (add) => ({ html: cell('class="rule"'), css: `.rule{background-image:url(${png(add, 'rule')})}` }),
   },
   {
     label: 'A background in a media query',
-    cure: 'Give the element a background outside the media query too. If tile 18 passed, a hosted image may show here.',
+    cure: 'give the element a background outside the media query too. If tile 18 passed, a hosted image may show here.',
     draw: (add) => ({
       html: cell('class="query"'),
       css: `@media (min-width:1px){.query{background-image:url(${png(add, 'query')})}}`,
@@ -101,14 +102,14 @@ export const TILES: readonly Tile[] = [
   },
   {
     label: 'A VML background, for classic Outlook',
-    cure: 'Host the image, and give its https address in the VML. Where this passes and tiles 12 to 16 fail, write VML beside each background.',
+    cure: 'host the image, and give its https address in the VML. Where this passes and tiles 12 to 16 fail, write VML beside each background.',
     draw: (add) =>
       `<!--[if mso]><v:rect xmlns:v="urn:schemas-microsoft-com:vml" fill="true" stroke="false" style="${BOX}"><v:fill type="frame" src="${png(add, 'vml')}" color="${RED}"/></v:rect><![endif]-->` +
       `<!--[if !mso]><!--><div style="${BOX};line-height:${HEIGHT}px;text-align:center;background:#e5e7eb;color:#374151">Not for this client</div><!--<![endif]-->`,
   },
   {
     label: 'A style element, with no image',
-    cure: 'This client drops stylesheets. Set `inlineCss: juice` (`--inline-css`).',
+    cure: 'set `inlineCss: juice` (`--inline-css`), since stylesheets are dropped here.',
     draw: () => ({
       html: `<table ${LAYOUT}><tr><td class="sheet" ${SIZE} bgcolor="${RED}" align="center"><span class="passed" style="display:none">&#10003;</span>&nbsp;</td></tr></table>`,
       css: `.sheet{background-color:${GREEN};color:#fff;font-size:36px}.passed{display:inline!important}`,
