@@ -98,14 +98,10 @@ describe('check', () => {
     expect(await check(cwd, args)).toEqual({
       status: 0,
       faults: {
-        'a.html': [
-          'a.html:1 warning FILE_NOT_FOUND',
-          'a.html:2 warning HTTP_STATUS',
-          'a.html:3 warning MISSING_PART',
-        ],
+        'a.html': ['a.html:2 warning HTTP_STATUS', 'a.html:3 warning MISSING_PART'],
       },
     });
-    expect((await check(cwd, [...args, '--on-error', 'throw'])).faults['a.html'][1]).toBe(
+    expect((await check(cwd, [...args, '--on-error', 'throw'])).faults['a.html'][0]).toBe(
       'a.html:2 error HTTP_STATUS',
     );
   });

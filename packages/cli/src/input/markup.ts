@@ -1,23 +1,16 @@
-/** Comments, and the code of PHP, ERB, Handlebars, Jinja and their like, any of which may quote a tag. */
-const ASIDES = [
-  /<!--.*?(?:-->|$)/,
-  /<\?.*?(?:\?>|$)/,
-  /<%.*?(?:%>|$)/,
-  /\{\{.*?(?:\}\}|$)/,
-  /\{%.*?(?:%\}|$)/,
-  /\{#\s.*?(?:#\}|$)/,
-];
-const ASIDE = new RegExp(ASIDES.map(({ source }) => source).join('|'), 'gs');
-/** Not Markdown's `<https://example.com>`. */
-const TAG = /<([a-z][\w:.-]*)(?=[\s/>])(?!\/\/)/;
-const ASIDE_OR_TAG = new RegExp(`${ASIDE.source}|${TAG.source}`, 'gis');
+import { Template } from '@mailinlay/core/internal';
 
+/** A comment or a processing instruction, either of which may quote a tag. */
+const ASIDE = /<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)/gs;
+/** Not Markdown's `<https://example.com>`. */
+const TAG = /<([a-z][\w:.-]*)(?=[\s/>])(?!\/\/)/i;
+
+/** The text with its comments and template tags blanked out. */
 export function withoutAsides(text: string): string {
-  return text.replace(ASIDE, 'x');
+  return new Template(text).masked(() => 'x').replace(ASIDE, 'x');
 }
 
 /** The name of the first element, as it is written. */
 export function firstTag(text: string): string | undefined {
-  for (const [, name] of text.matchAll(ASIDE_OR_TAG)) if (name) return name;
-  return undefined;
+  return TAG.exec(withoutAsides(text))?.[1];
 }

@@ -1,5 +1,6 @@
 import { isAbsolute, join, relative } from 'node:path';
 import { MailinlayError, type Warning } from '@mailinlay/core';
+import type { Fault as Problem } from '@mailinlay/core/internal';
 import { SeveralEmails } from '../export/find-entry.js';
 import type { MessageFlags } from '../flags.js';
 import { type Prepared, type PrepareOptions, prepare } from '../message/prepare.js';
@@ -21,12 +22,6 @@ export interface Review {
   readonly prepared?: Prepared;
   /** The emails of a zip or folder that has several, none of which was chosen. */
   readonly choices?: readonly string[];
-}
-
-/** What core tells of a problem when it keeps going. */
-interface Problem extends Warning {
-  readonly fatal?: boolean;
-  readonly source?: { readonly file: string; readonly line?: number; readonly column?: number };
 }
 
 /** A message names its own place, which would be said twice beside "file:line". */
