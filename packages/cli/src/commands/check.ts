@@ -1,13 +1,13 @@
 import { MailinlayError, type Warning } from '@mailinlay/core';
-import type { Problem } from '@mailinlay/inspect';
 import type { MessageFlags } from '../flags.js';
 import { optionsOf } from '../message/options.js';
 import type { PrepareOptions } from '../message/prepare.js';
 import { contentsOf } from '../message/summary.js';
 import { asNote, findingLine, verdictOn, weightOf } from '../review/format.js';
 import { inspectMessage, open, type SavedMessage, shownName, type Template } from '../review/open.js';
-import { errorsAmong, type Fault, review } from '../review/review.js';
+import { errorsAmong, review } from '../review/review.js';
 import { count, fail, printable } from '../terminal.js';
+import type { Finding } from '../viewer/model.js';
 
 interface CheckFlags extends MessageFlags {
   readonly strict?: boolean;
@@ -15,7 +15,7 @@ interface CheckFlags extends MessageFlags {
 
 interface Result {
   readonly file: string;
-  readonly problems: readonly (Fault | Omit<Problem, 'part'>)[];
+  readonly problems: readonly Finding[];
   readonly notes: readonly Warning[];
   /** The weight of a template, or the tree of a saved message: as text, and for the JSON. */
   readonly summary: string;

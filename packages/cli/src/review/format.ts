@@ -3,17 +3,13 @@ import type { Warning } from '@mailinlay/core';
 import { formatBytes } from '@mailinlay/core/internal';
 import type { Prepared } from '../message/prepare.js';
 import { count, printable } from '../terminal.js';
+import type { Finding } from '../viewer/model.js';
 import { errorsAmong } from './review.js';
 
 const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 
-interface Finding extends Warning {
-  readonly severity: keyof typeof COLOURS;
-  readonly file?: string;
-}
-
-export function asNote(note: Warning) {
-  return { ...note, severity: 'note' } as const;
+export function asNote(note: Warning): Finding {
+  return { ...note, severity: 'note' };
 }
 
 /** As compilers write it, so that an editor or a CI log can link to the place. */

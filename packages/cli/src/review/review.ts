@@ -1,22 +1,18 @@
 import { isAbsolute, join, relative } from 'node:path';
 import { MailinlayError, type Warning } from '@mailinlay/core';
-import type { Fault as Problem } from '@mailinlay/core/internal';
+import type { Fault } from '@mailinlay/core/internal';
 import { SeveralEmails } from '../export/find-entry.js';
 import type { MessageFlags } from '../flags.js';
 import { type Prepared, type PrepareOptions, prepare } from '../message/prepare.js';
 import { notesOn } from '../message/summary.js';
 import { inFlags } from '../terminal.js';
+import type { Finding } from '../viewer/model.js';
 import type { Template } from './open.js';
-
-/** A fault of a template, in the file where it is written. An error is one that stops `build`. */
-export interface Fault extends Warning {
-  readonly severity: 'error' | 'warning';
-  readonly file: string;
-}
 
 export interface Review {
   readonly file: string;
-  readonly faults: readonly Fault[];
+  /** Each in the file where it is written. An error is one that stops `build`. */
+  readonly faults: readonly Finding[];
   readonly notes: readonly Warning[];
   /** Missing when an error left nothing to build. */
   readonly prepared?: Prepared;
@@ -37,14 +33,14 @@ export async function review(
   const onEntry = (entry: string) => {
     file = entryName(template.file, entry);
   };
-  const toFault = (problem: Problem) => faultOf(problem, file, template);
+  const toFinding = (fault: Fault) => findingOf(fault, file, template);
   try {
     const prepared = await prepare(template.input, flags, { ...options, keepGoing: true, onEntry });
-    const faults = inOrder(prepared.warnings.map(toFault), file);
+    const faults = inOrder(prepared.warnings.map(toFinding), file);
     return { file, faults, notes: await notesOn(prepared.content.email.html), prepared };
   } catch (error) {
     if (!(error instanceof MailinlayError)) throw error;
-    const faults = [toFault({ ...error, message: error.message, fatal: true })];
+    const faults = [toFinding({ ...error, message: error.message, fatal: true })];
     return { file, faults, notes: [], ...(error instanceof SeveralEmails && { choices: error.choices }) };
   }
 }
@@ -53,9 +49,9 @@ function entryName(container: string, entry: string): string {
   return container.includes('://') ? `${container}/${entry}` : join(container, entry);
 }
 
-function faultOf(problem: Problem, main: string, template: Template): Fault {
-  const { code, message, url, fatal, source } = problem;
-  const { line, column } = source ?? problem;
+function findingOf(fault: Fault, main: string, template: Template): Finding {
+  const { code, message, url, fatal, source } = fault;
+  const { line, column } = source ?? fault;
   return {
     code,
     severity: fatal ? 'error' : 'warning',
@@ -73,15 +69,15 @@ function sourceName(path: string, { file }: Template): string {
 }
 
 /** Each once, since a file that is included twice has its faults twice. The template's own come first. */
-function inOrder(faults: readonly Fault[], main: string): Fault[] {
+function inOrder(faults: readonly Finding[], main: string): Finding[] {
   const distinct = new Map(faults.map((fault) => [JSON.stringify(fault), fault]));
   const files = [main, ...faults.map(({ file }) => file)];
-  const lineOf = ({ line }: Fault) => line ?? Number.MAX_SAFE_INTEGER;
+  const lineOf = ({ line }: Finding) => line ?? Number.MAX_SAFE_INTEGER;
   return [...distinct.values()].sort(
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || lineOf(a) - lineOf(b),
   );
 }
 
-export function errorsAmong(problems: readonly { readonly severity: string }[]): number {
+export function errorsAmong(problems: readonly Finding[]): number {
   return problems.filter(({ severity }) => severity === 'error').length;
 }

@@ -7,6 +7,7 @@ export interface Finding {
   readonly url?: string;
   readonly file?: string;
   readonly line?: number;
+  readonly column?: number;
 }
 
 export interface Part {
