@@ -59,7 +59,7 @@ test('shows the message, its text, weight and faults, and follows each save', as
   save('a.png', png(0xff0000, 40));
   await page.getByText('No problems found').waitFor();
   await soon(() => mail.locator('img').evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(40);
-  expect(await page.getByRole('complementary').innerText()).toMatch(/B of HTML and 1 embedded part.*a\.png/s);
+  expect(await page.locator('body').innerText()).toMatch(/B of HTML and 1 embedded part.*a\.png/s);
 
   await page.getByRole('tab', { name: 'Text part' }).click();
   save('a.html', '<p>Goodbye</p>');

@@ -37,7 +37,13 @@ export async function review(
   try {
     const prepared = await prepare(template.input, flags, { ...options, keepGoing: true, onEntry });
     const faults = inOrder(prepared.warnings.map(toFinding), file);
-    return { file, faults, notes: await notesOn(prepared.content.email.html), prepared };
+    const notes = await notesOn(prepared.content.email.html);
+    return {
+      file,
+      faults,
+      notes: notes.map((note) => ({ ...note, message: inFlags(note.message) })),
+      prepared,
+    };
   } catch (error) {
     if (!(error instanceof MailinlayError)) throw error;
     const faults = [toFinding({ ...error, message: error.message, fatal: true })];

@@ -8,8 +8,9 @@ import { treeView } from './tree-view.js';
 
 const heading = h('h1', {}, 'Mailinlay');
 const status = h('p', { role: 'status' }, 'Building…');
+const weight = h('p', { class: 'hint' });
 const message = h('div', { id: 'message' });
-document.body.append(h('header', {}, heading, status), h('main', {}, message));
+document.body.append(h('header', {}, heading, status, weight), h('main', {}, message));
 
 const events = new EventSource('/events');
 events.addEventListener('message', ({ data }) => show(JSON.parse(data)));
@@ -22,6 +23,7 @@ function show({ file, verdict, findings, letter, isStale }: WatchState): void {
   const worst = ['error', 'warning'].find((each) => findings.some(({ severity }) => severity === each));
   document.title = `${file}: ${verdict}`;
   heading.textContent = file;
+  weight.textContent = letter && !isStale ? letter.size : '';
   status.className = worst ?? '';
   status.textContent =
     isStale && letter ? `${verdict}. This is the last message that could be built.` : verdict;
@@ -31,9 +33,8 @@ function show({ file, verdict, findings, letter, isStale }: WatchState): void {
     : h('p', { class: 'card empty letter' }, 'The message shows here as soon as it can be built.');
   const anatomy = h(
     'aside',
-    { class: 'anatomy card', 'aria-label': 'Problems and weight', tabindex: '0' },
+    { class: 'anatomy card', 'aria-label': 'Problems and parts', tabindex: '0' },
     captioned('Problems', findingsView(findings, 'No problems found')),
-    letter && !isStale && captioned('Weight', h('p', {}, letter.size)),
     letter && !isStale && captioned('MIME tree', treeView([letter.tree])),
   );
   message.classList.toggle('stale', Boolean(isStale && letter));
