@@ -45,14 +45,12 @@ ${rows.join('\n')}
   return { html, files };
 }
 
-/** Each tile has tables of its own, so that a picture that is too large widens neither its bar nor another tile. */
+/** One above the other, so that a picture that is too large squeezes neither its bar nor its cure. */
 function row(number: number, { label, cure }: Tile, picture: string): string {
   return `<p style="${HEADING}">${number}. ${label}</p>
-<table ${LAYOUT} width="100%"><tr>
-<td width="${WIDTH}" valign="top" style="padding:0 14px 10px 0;${TEXT}">${picture}
-<table ${LAYOUT} width="${WIDTH}" style="margin-top:3px"><tr><td style="border-top:4px solid #2563eb;font-size:1px;line-height:1px">&nbsp;</td></tr></table></td>
-<td valign="top" style="padding-bottom:10px;word-break:break-word;${TEXT};font-size:13px;line-height:18px;color:#4b5563">If it fails, ${withCode(cure)}</td>
-</tr></table>`;
+<div>${picture}</div>
+<table ${LAYOUT} width="${WIDTH}" style="margin-top:3px"><tr><td style="border-top:4px solid #2563eb;font-size:1px;line-height:1px">&nbsp;</td></tr></table>
+<p style="margin:3px 0 8px;font-size:13px;line-height:18px;color:#4b5563">If it fails, ${withCode(cure)}</p>`;
 }
 
 function withCode(text: string): string {

@@ -22,7 +22,7 @@ export const LAYOUT = 'role="presentation" cellpadding="0" cellspacing="0" borde
 
 const OPTIMIZE = 'set `transform: optimizeImages()` (`--optimize`), which makes a PNG or JPEG of it.';
 const HOST =
-  'put the image on your site and give its https address, which stays as it is in the default mode. Keep a background colour behind it.';
+  'put the image on your site and give its https address, which stays as it is in the default mode. Classic Outlook needs VML besides, as in tile 17.';
 
 const img = (attributes: string, style = '') =>
   `<img ${attributes} alt="Not loaded" style="display:block;color:#b3261e;${style}">`;
@@ -102,10 +102,10 @@ export const TILES: readonly Tile[] = [
   },
   {
     label: 'A VML background, for classic Outlook',
-    cure: 'host the image, and give its https address in the VML. Where this passes and tiles 12 to 16 fail, write VML beside each background.',
+    cure: 'host the image, and give its https address in the VML.',
     draw: (add) =>
       `<!--[if mso]><v:rect xmlns:v="urn:schemas-microsoft-com:vml" fill="true" stroke="false" style="${BOX}"><v:fill type="frame" src="${png(add, 'vml')}" color="${RED}"/></v:rect><![endif]-->` +
-      `<!--[if !mso]><!--><div style="${BOX};line-height:${HEIGHT}px;text-align:center;background:#e5e7eb;color:#374151">Not for this client</div><!--<![endif]-->`,
+      `<!--[if !mso]><!--><div style="${BOX};line-height:${HEIGHT}px;text-align:center;background:#e5e7eb;color:#374151">Skip this tile here</div><!--<![endif]-->`,
   },
   {
     label: 'A style element, with no image',
