@@ -1,6 +1,18 @@
 import type { WorkBudget } from '../common/work-budget.js';
-import { collapseSpaces, isDirectionMark } from './characters.js';
-import { type Line, withoutEchoes } from './line.js';
+import type { TagKind } from '../template/dialects.js';
+import { collapseSpaces, isDirectionMark } from './words.js';
+
+export interface Line {
+  /** The line breaks and blank lines before it. */
+  gap: string;
+  /** Its indent, quote marks and list marker. */
+  readonly lead: string;
+  text: string;
+  /** It holds only what stands in for an image: its `alt`, its link. */
+  isStandIn: boolean;
+  /** The template tags in it that write nothing, if it holds nothing else. */
+  onlyTags: TagKind[] | undefined;
+}
 
 const MAX_INDENT = 40;
 const TAIL = 32;
@@ -29,6 +41,8 @@ export class Lines {
   #tail = '';
   #isInStrike = false;
   #isAfterUrl = false;
+  #isAtBox = false;
+  #isAtParagraph = false;
 
   constructor(private readonly budget: WorkBudget) {}
 
@@ -37,11 +51,11 @@ export class Lines {
     return this.#breaks > 0 || this.#space ? '' : this.#tail.slice(-TAIL);
   }
 
-  write(text: string, isStandIn = false): void {
+  write(text: string): void {
     const collapsed = collapseSpaces(text);
     const words = collapsed.trim();
     if (collapsed.startsWith(' ')) this.space();
-    if (words) this.#put(words, isStandIn);
+    if (words) this.put(words);
     if (collapsed.endsWith(' ')) this.space();
   }
 
@@ -52,15 +66,31 @@ export class Lines {
     const words = text.trim();
     const start = words ? text.indexOf(words.charAt(0)) : text.length;
     this.#keepSpace(text.slice(0, start), keepsSpaces);
-    if (words) this.#put(this.#indented(words), false);
+    if (words) this.put(this.#indented(words));
     this.#keepSpace(text.slice(start + words.length), keepsSpaces);
+  }
+
+  /** Writes what stands in for an image. */
+  standIn(words: string): void {
+    this.space();
+    this.put(words, true);
+    this.space();
+  }
+
+  /** Writes a template tag that writes nothing itself, such as `{{#if a}}`. */
+  steer(tag: string, kind: TagKind): void {
+    const onlyTags = this.#breaks > 0 ? [] : this.lines.at(-1)?.onlyTags;
+    this.put(tag);
+    this.writes--;
+    onlyTags?.push(kind);
+    (this.lines.at(-1) as Line).onlyTags = onlyTags;
   }
 
   /** Adds to the last line, even if that has ended. */
   append(text: string): void {
     const [breaks, space, gapIndent, lead] = [this.#breaks, this.#space, this.#gapIndent, this.#lead];
     [this.#breaks, this.#space] = [0, ' '];
-    this.#put(text, true);
+    this.put(text, true);
     if (breaks > 0) [this.#breaks, this.#gapIndent, this.#lead] = [breaks, gapIndent, lead];
     this.#space = space;
   }
@@ -90,6 +120,13 @@ export class Lines {
     this.#space = this.#mark = '';
   }
 
+  /** The edge of a paragraph with no margin gives a blank line only together with a box that makes room, as a cell does. */
+  endLineAt(edge: 'flush paragraph' | 'box'): void {
+    if (edge === 'box') this.#isAtBox = true;
+    else this.#isAtParagraph = true;
+    this.endLine(this.#isAtBox && this.#isAtParagraph ? 2 : 1);
+  }
+
   /** Only preformatted text gets more than one blank line. */
   lineBreak(isPreformatted: boolean): void {
     this.endLine(isPreformatted ? this.#breaks + 1 : Math.min(this.#breaks + 1, 2));
@@ -110,6 +147,11 @@ export class Lines {
     return this.#indent;
   }
 
+  /** Nothing but a marker or an indent is on the line yet. */
+  get isAtLineStart(): boolean {
+    return this.#breaks > 0;
+  }
+
   get isSpaced(): boolean {
     return this.#breaks > 1;
   }
@@ -121,7 +163,8 @@ export class Lines {
     return text;
   }
 
-  #put(words: string, isStandIn: boolean): void {
+  /** Writes words as they are. */
+  put(words: string, isStandIn = false): void {
     if (this.#breaks > 0 && isDirectionMark(words)) {
       this.#mark = words;
       return;
@@ -144,11 +187,11 @@ export class Lines {
     const quoted = this.#gapIndent.trimEnd();
     const blank = quoted && this.budget.allowsOutput(blanks * quoted.length) ? `${quoted}\n` : '\n';
     const lead = this.budget.allowsOutput(this.#lead.length) ? this.#lead : this.#lead.replace(/^[> ]+/, '');
-    this.lines.push({ gap: `\n${blank.repeat(blanks)}`, lead, text, isStandIn });
+    this.lines.push({ gap: `\n${blank.repeat(blanks)}`, lead, text, isStandIn, onlyTags: undefined });
     this.#lead = this.#gapIndent = this.#indent;
     this.#tail = text;
     this.#breaks = 0;
-    this.#isAfterUrl = false;
+    this.#isAfterUrl = this.#isAtBox = this.#isAtParagraph = false;
   }
 
   #extend(line: Line, words: string, isStandIn: boolean): void {
@@ -160,6 +203,7 @@ export class Lines {
     }
     line.text += text;
     line.isStandIn &&= isStandIn;
+    line.onlyTags = undefined;
     this.#tail = text.length >= TAIL ? text : this.#tail.slice(-TAIL) + text;
   }
 
@@ -193,4 +237,24 @@ function countLineBreaks(text: string): number {
   let count = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
+}
+
+/** Leaves out an image's `alt` or link when the line beside it says the same, as a caption or a heading does. */
+export function withoutEchoes(lines: readonly Line[]): Line[] {
+  const kept: Line[] = [];
+  for (const line of lines) {
+    const last = kept.at(-1);
+    const startsItemOrQuote = line.lead.length !== last?.lead.length || /[^\s>]/.test(line.lead);
+    if (!last || startsItemOrQuote) kept.push(line);
+    else if (isEcho(last, line)) kept[kept.length - 1] = { ...line, gap: last.gap, lead: last.lead };
+    else if (!isEcho(line, last)) kept.push(line);
+  }
+  return kept;
+}
+
+type Words = Pick<Line, 'text' | 'isStandIn'>;
+
+export function isEcho({ text, isStandIn }: Words, other: Words): boolean {
+  if (!isStandIn || other.isStandIn) return false;
+  return other.text === text || other.text.startsWith(`${text} (`) || other.text.endsWith(` (${text})`);
 }

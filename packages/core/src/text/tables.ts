@@ -1,9 +1,9 @@
 import type { Styles } from '../css/styles.js';
 import { type Element, isElement, type Span } from '../html/document.js';
-import { arrangeTable } from './arrange-table.js';
-import { isSourceSpace } from './characters.js';
 import type { Lines } from './lines.js';
-import type { WrittenCell, WrittenRow } from './row.js';
+import { arrangeTable } from './table-layout.js';
+import type { WrittenCell, WrittenRow } from './table-rows.js';
+import { isSourceSpace } from './words.js';
 
 /** Of misplaced rows and cells, one inside another, only the outermost counts. */
 interface OpenTable {
@@ -21,7 +21,6 @@ export class Tables {
 
   constructor(
     private readonly out: Lines,
-    private readonly html: string,
     private readonly styles: Styles,
   ) {}
 
@@ -75,7 +74,7 @@ export class Tables {
   /** React Email's `Row` is a table of one row. Several alike, one after another, read as one table. */
   #continues(table: Element, siblings: readonly Span[], index: number): boolean {
     let next = siblings[index + 1];
-    if (next && !isElement(next) && isSourceSpace(this.html, next.start, next.end))
+    if (next && !isElement(next) && isSourceSpace(this.styles.document.html, next.start, next.end))
       next = siblings[index + 2];
     if (!next || !isElement(next) || next.name !== 'table') return false;
     const cells = cellsOfOnlyRow(table);

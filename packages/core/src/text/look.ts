@@ -1,6 +1,9 @@
+// What an element's name and CSS mean for the text in it.
+
 import type { Styles, Topic } from '../css/styles.js';
+import { pixels } from '../css/values.js';
 import { attributeOf, attributeValue, type Element } from '../html/document.js';
-import type { Shift } from './raised.js';
+import type { Shift } from './words.js';
 
 /** How an element stands among its neighbours: in their line, a space apart, on its own line, or a blank line apart. */
 export type Flow = 'inline' | 'apart' | 'block' | 'paragraph' | 'none';
@@ -58,6 +61,25 @@ export function lookOf(element: Element, styles: Styles): Look {
     verticalAlign: value('vertical-align'),
     listStyle: value('list-style-type', 'list-style'),
   };
+}
+
+const MAKES_ROOM: Topic = new Map(
+  ['margin', 'padding'].flatMap((box) =>
+    [box, `${box}-top`, `${box}-bottom`].map((name) => [name, /[1-9]/] as const),
+  ),
+);
+
+/** Whether a `p` or a `div` leaves no room above and below it, as each line of an address from Outlook does. */
+export function isFlush(element: Element, styles: Styles): boolean {
+  if (element.name === 'div') return styles.cascade(element, MAKES_ROOM).length === 0;
+  const isNone = (property: string, byDefault: string) => {
+    const value = styles.value(element, property) ?? byDefault;
+    return Number.parseFloat(value) === 0 || (pixels(value) ?? 1) < 1;
+  };
+  return (
+    element.name === 'p' &&
+    ['bottom', 'top'].every((side) => isNone(`margin-${side}`, '1em') && isNone(`padding-${side}`, '0'))
+  );
 }
 
 const all = (flow: Flow, names: string) => names.split(/\s+/).map((name) => [name, flow] as const);
