@@ -22,6 +22,12 @@ test('takes HTML in and gives the message out, with its warnings as events', asy
   expect(onWarning.mock.calls).toMatchObject([[{ code: 'FILE_NOT_FOUND' }]]);
 });
 
+test('gives the warnings of embedding and of composing to onWarning too', async () => {
+  const onWarning = vi.fn();
+  await run(['<img src="gone.png"><img src="cid:gone">'], { baseDir: folder(), onError: 'keep', onWarning });
+  expect(onWarning.mock.calls).toMatchObject([[{ code: 'FILE_NOT_FOUND' }], [{ code: 'MISSING_PART' }]]);
+});
+
 test('lets the writer reuse its buffer', async () => {
   const stage = createMimeStream({ text: false });
   const reused = Buffer.alloc(4);
