@@ -65,6 +65,12 @@ test.each([
   expect([contentType, warnings[0].message]).toEqual(['image/svg+xml', expect.stringContaining('too long')]);
 });
 
+test('a selector that could backtrack through 50 levels is followed', async () => {
+  const nested = `${'<g>'.repeat(50)}<rect width="600" height="600"/>${'</g>'.repeat(50)}`;
+  const { content } = await optimized(svg(BOX, `<style>x g g g g g g g g rect{fill:red}</style>${nested}`));
+  expect(await colourAt(content, 9, 9)).toEqual([0, 0, 0, 255]);
+});
+
 test('a chart of 10,000 points is drawn', async () => {
   const points = times(10_000, (n) => `<circle cx="${(n % 100) * 6}" cy="${n * 0.06}" r="2" opacity=".5"/>`);
   expect(await optimized(svg(BOX, points), shownAt(300))).toMatchObject({ format: 'png', warnings: [] });

@@ -1,8 +1,13 @@
-import { DomHandler, type DomUtils, Parser } from 'htmlparser2';
+import { Parser } from '@mailinlay/core/internal';
 import type { Review } from './review.js';
 import { excerpt, linked, tooComplex, Unsupported } from './unsupported.js';
 
-export type Element = Parameters<typeof DomUtils.getAttributeValue>[0];
+export interface Element {
+  name: string;
+  attribs: Record<string, string>;
+  readonly parent: Element | undefined;
+  readonly children: (Element | string)[];
+}
 
 const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 200_000;
@@ -71,30 +76,39 @@ function withoutDoctype(text: string): string {
 }
 
 function parse(text: string, review: Review): Element | undefined {
-  let [depth, count] = [0, 0];
-  class Handler extends DomHandler {
-    override onopentag(name: string, attributes: Record<string, string>): void {
-      if (++depth > MAX_DEPTH) throw tooComplex(`elements nested over ${MAX_DEPTH} deep`);
-      if (++count > MAX_ELEMENTS) throw tooComplex(`over ${MAX_ELEMENTS} elements`);
-      super.onopentag(name, attributes);
-    }
-    override onclosetag(name?: string, isImplied?: boolean): void {
-      const isEmptyTag = text.startsWith('/>', parser.endIndex - 1);
-      if (isImplied && (!isEmptyTag || isAtEnd)) throw new Error(`<${name}> is never closed`);
-      depth--;
-      super.onclosetag();
-    }
-    override onprocessinginstruction(name: string): void {
-      if (name === '?xml-stylesheet') review.doubt(linked('an <?xml-stylesheet?>'));
-    }
-  }
-  const handler = new Handler(undefined, { xmlMode: true });
-  const parser = new Parser(handler, { xmlMode: true });
-  let isAtEnd = false;
+  const open: Element[] = [];
+  let root: Element | undefined;
+  let [count, isAtEnd] = [0, false];
+  const parser = new Parser(
+    {
+      onopentag(name, attribs) {
+        if (open.length >= MAX_DEPTH) throw tooComplex(`elements nested over ${MAX_DEPTH} deep`);
+        if (++count > MAX_ELEMENTS) throw tooComplex(`over ${MAX_ELEMENTS} elements`);
+        const element = { name, attribs, parent: open.at(-1), children: [] };
+        element.parent?.children.push(element);
+        root ??= element;
+        open.push(element);
+      },
+      ontext(piece) {
+        // An entity comes as a piece of its own.
+        const { children = [] } = open.at(-1) ?? {};
+        children.push(typeof children.at(-1) === 'string' ? `${children.pop()}${piece}` : piece);
+      },
+      onclosetag(name, isImplied) {
+        const isEmptyTag = text.startsWith('/>', parser.endIndex - 1);
+        if (isImplied && (!isEmptyTag || isAtEnd)) throw new Error(`<${name}> is never closed`);
+        open.pop();
+      },
+      onprocessinginstruction(name) {
+        if (name === '?xml-stylesheet') review.doubt(linked('an <?xml-stylesheet?>'));
+      },
+    },
+    { xmlMode: true },
+  );
   parser.write(text);
   isAtEnd = true;
   parser.end();
-  return handler.dom.find(isElement);
+  return root;
 }
 
 function resolveNames(element: Element, outer: ReadonlyMap<string, string>): void {
@@ -116,6 +130,13 @@ export function childrenOf(element: Element): Element[] {
   return element.children.filter(isElement);
 }
 
-export function isElement(node: object): node is Element {
-  return 'attribs' in node;
+export function isElement(node: Element | string): node is Element {
+  return typeof node !== 'string';
+}
+
+/** The element and all that it holds, in document order. */
+export function allElements(element: Element, found: Element[] = []): Element[] {
+  found.push(element);
+  for (const child of childrenOf(element)) allElements(child, found);
+  return found;
 }

@@ -1,9 +1,8 @@
-import { DomUtils } from 'htmlparser2';
 import { type Cascade, cascadeOf } from './cascade.js';
 import { ANIMATIONS, ELEMENTS, NOT_DRAWN } from './elements.js';
 import type { Node } from './node.js';
 import { PRESENTATION_ATTRIBUTES } from './properties.js';
-import { childrenOf, type Element, isElement } from './read.js';
+import { allElements, childrenOf, type Element, isElement } from './read.js';
 import { type Review, STEPS_FOR_ELEMENT } from './review.js';
 import { checkedStyle, declaredStyle } from './style.js';
 import { settleText } from './text.js';
@@ -33,8 +32,8 @@ const TEXT_ELEMENTS = /^(?:text|tspan|textPath|tref|flowRoot|font|foreignObject)
 /** The same picture in plain SVG. librsvg gets nothing but this, so it sees no link and no stylesheet. */
 export function simplify(root: Element, review: Review): Drawing {
   const cascade = cascadeOf(root, review);
-  const declared = cascade(root);
-  const variables = new Map(declared.map(({ name, value }) => [name, value]));
+  const declared = cascade.get(root) ?? [];
+  const variables = new Map(declared.map(({ property, value }) => [property, value]));
   const context = { review, cascade, variables, aboveText: ancestorsOfText(root) };
   const style = declaredStyle(root, declared, variables, review);
   const background = colour(style.get('background-color') ?? '');
@@ -53,7 +52,7 @@ function toNode(element: Element, style: ReadonlyMap<string, string>, context: C
     attributes: checkedAttributes(element, name, review),
     style: checkedStyle(style, context.aboveText.has(element), review),
     children: shownChildren(element, review).map((child) =>
-      isElement(child) ? toNode(child, styleOf(child, context), context) : DomUtils.textContent(child),
+      isElement(child) ? toNode(child, styleOf(child, context), context) : child,
     ),
   };
   if (name === 'text') settleText(node, review);
@@ -64,11 +63,13 @@ function toNode(element: Element, style: ReadonlyMap<string, string>, context: C
 }
 
 function styleOf(element: Element, { review, cascade, variables }: Context): Map<string, string> {
-  const declared = cascade(element);
-  const variable = declared.find(({ name, value }) => name.startsWith('--') && variables.get(name) !== value);
+  const declared = cascade.get(element) ?? [];
+  const variable = declared.find(
+    ({ property, value }) => property.startsWith('--') && variables.get(property) !== value,
+  );
   if (variable)
     review.doubt(
-      new Unsupported(`the CSS variable ${excerpt(variable.name)}, set for var() below the root element`),
+      new Unsupported(`the CSS variable ${excerpt(variable.property)}, set for var() below the root element`),
     );
   return declaredStyle(element, declared, variables, review);
 }
@@ -79,7 +80,7 @@ function plainName(element: Element): string {
 }
 
 function isInText({ name, parent }: Element): boolean {
-  return name === 'text' || (parent !== null && isElement(parent) && isInText(parent));
+  return name === 'text' || (parent !== undefined && isInText(parent));
 }
 
 function shownChildren(element: Element, review: Review): Element['children'] {
@@ -140,7 +141,7 @@ function cureFor(element: string): string | undefined {
 
 function ancestorsOfText(root: Element): Set<Element> {
   const found = new Set<Element>();
-  if (!DomUtils.existsOne(({ name }) => name === 'text', [root])) return found;
+  if (!allElements(root).some(({ name }) => name === 'text')) return found;
   const visit = (element: Element): boolean => {
     const holdsText = childrenOf(element).map(visit).includes(true);
     if (holdsText || /^(?:text|tspan|a|use)$/.test(element.name)) found.add(element);

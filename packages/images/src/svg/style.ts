@@ -1,3 +1,4 @@
+import type { Declaration } from '@mailinlay/core/internal';
 import {
   AT_REST,
   EDITOR_PREFIX,
@@ -9,7 +10,6 @@ import {
 } from './properties.js';
 import type { Element } from './read.js';
 import type { Review } from './review.js';
-import type { Declaration } from './stylesheet.js';
 import { animation, excerpt, linked, OUTLINE_TEXT, tooComplex, Unsupported } from './unsupported.js';
 import { SIZE, size } from './values.js';
 
@@ -41,7 +41,7 @@ export function declaredStyle(
   const style = new Map<string, string>();
   for (const [name, written] of [
     ...attributes,
-    ...declarations.map(({ name, value }) => [name, value] as const),
+    ...declarations.map(({ property, value }) => [property, value] as const),
   ]) {
     if (name.startsWith('--')) continue;
     const value = substitute(written.replace(/\s{2,}|[^\S ]/g, ' ').trim(), variables);
