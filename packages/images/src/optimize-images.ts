@@ -23,7 +23,8 @@ const transforms = new Map<string, Transform>();
 export function optimizeImages(options: OptimizeOptions = {}): Transform {
   const settings = resolveOptions(options);
   const key = JSON.stringify(settings);
-  const transform = transforms.get(key) ?? createTransform(settings);
+  // Core reads `svg`, to know whether to hand over an inline SVG that depends on its page.
+  const transform = transforms.get(key) ?? Object.assign(createTransform(settings), { svg: settings.svg });
   transforms.set(key, transform);
   return transform;
 }

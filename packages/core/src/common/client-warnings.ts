@@ -59,3 +59,9 @@ export function inlineSvgWarning(reason?: string | Warning): Warning {
         'Use an <img> with a PNG, or have optimizeImages() from mailinlay/images draw it (--optimize).');
   return { code: 'INLINE_SVG', message: `Gmail and Outlook are reported to drop an inline SVG. ${cure}` };
 }
+
+/** `reason` says why, in the words that follow "because". */
+export function doubtfulSvgWarning(reason: string): Warning {
+  const message = `The SVG was converted as svg: 'always' asks, and may look different because ${reason.replace(/\.$/, '')}.`;
+  return { code: 'SVG_IMAGE', message };
+}

@@ -122,3 +122,52 @@ test('an SVG file is drawn once for each shape of box that it is shown in', asyn
   ]);
   expect(email.html.match(/(?<=cid:)[^"]+/g)).toEqual([80, 80, 40, 9].map((width) => cidOf(png(width))));
 });
+
+const fileOf = async (html, more = {}) => {
+  const draw = Object.assign(vi.fn(transform), more);
+  const email = await embed(html, { transform: draw });
+  return { ...email, file: String(draw.mock.calls[0]?.[0].content) };
+};
+
+test.each([
+  '<p style="color:red">',
+  '<font color=red>',
+  '<style>p{color:red} @media (prefers-color-scheme:dark){p{color:#fff}}</style><p><b style="color:inherit">',
+])('currentColor is the colour that the page states: %s', async (page) => {
+  const { file, warnings } = await fileOf(page + svg(sized, '<path fill="currentColor"/>'));
+  expect([file, warnings]).toEqual([expect.stringContaining('style="color:red"'), []]);
+});
+
+test("the img is placed by the rules that placed the drawing, and by the drawing's own", async () => {
+  const own = `<style>:where(.chart){display:block;height:auto;height:intrinsic;max-width:100%}</style>${shape}`;
+  const { html } = await fileOf(
+    `<style>p > svg{margin:2px}</style><p>${svg(`${sized} class=chart viewBox="0 0 1 1"`, own)}`,
+  );
+  expect(html).toContain('style="display:block;height:auto;max-width:100%;margin:2px;"');
+});
+
+test('a rule for all shapes does not tie a drawing to the page, and one for all fonts does', async () => {
+  const withRule = (rule) => `<p>${svg(sized, `<style>*{${rule}}</style>${shape}`)}${svg(sized)}`;
+  expect((await fileOf(withRule('stroke-linejoin:round'))).html).not.toContain('<svg');
+  expect((await fileOf(withRule('font-family:serif'))).attachments).toEqual([]);
+});
+
+test.each([
+  [svg(sized, '<path fill="currentColor"/>'), 'currentColor', 'width="20"'],
+  [svg('width=2em height=2em'), 'size', 'width="32"'],
+  [`<p style="font-family:arial">${svg(sized, '<text>Hi</text>')}`, 'font', 'font-family:arial'],
+  [`<p style="fill:red">${svg(sized)}`, 'CSS', 'fill:red'],
+])("with svg: 'always', %s is drawn, with a warning", async (html, reason, inFile) => {
+  expect(await fileOf(html, { svg: 'always' })).toMatchObject({
+    file: expect.stringContaining(inFile),
+    attachments: [{ content: image }],
+    warnings: [{ code: 'SVG_IMAGE', message: expect.stringContaining(reason) }],
+  });
+});
+
+test.each([
+  svg(sized, '<path d="{{path}}"/>'),
+  svg(sized, '<path id="star"/>') + svg(sized, '<use href="#star"/>'),
+])("even with svg: 'always', %s stays", async (html) => {
+  expect(await fileOf(html, { svg: 'always' })).toMatchObject({ html, warnings: [{ code: 'INLINE_SVG' }] });
+});

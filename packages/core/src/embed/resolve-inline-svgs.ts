@@ -1,13 +1,11 @@
-import { inlineSvgWarning } from '../common/client-warnings.js';
+import { doubtfulSvgWarning, inlineSvgWarning } from '../common/client-warnings.js';
 import { MailinlayError, type Warning } from '../common/errors.js';
 import type { Styles } from '../css/styles.js';
-import { type Element, isWithin } from '../html/document.js';
+import type { Element } from '../html/document.js';
 import { createAsset } from '../load/asset.js';
 import { toPart } from '../load/part.js';
 import { applyTransform } from '../load/transform.js';
-import { dependenceOf } from '../references/inline-svg.js';
 import type { Reference } from '../references/reference.js';
-import { findSharedSvgs } from '../references/shared-svgs.js';
 import type { Drawing } from '../rewrite/resolution.js';
 import type { Resolver } from './resolver.js';
 import type { Settings } from './settings.js';
@@ -25,20 +23,18 @@ export async function resolveInlineSvgs(
     if (svgs[0] && mode !== 'all') report.warn(svgs[0], inlineSvgWarning());
     return parts;
   }
-  const { boxOf, fileFor, imageFor, layoutFor } = await import('./svg-as-image.js');
-  const { html } = styles.document;
-  const ofPage = styles.without((style) => isWithin(style, { has: ({ name }) => name === 'svg' }));
-  const shared = findSharedSvgs(styles);
+  const { convert, Page } = await import('./inline-svg/convert.js');
+  const page = new Page(styles);
+  // optimizeImages() puts this option on its transform.
+  const inDoubt = 'svg' in transform && transform.svg === 'always';
   const tried = new Set<string>();
 
   const draw = async (svg: Reference): Promise<string | Warning | undefined> => {
-    const dependence = dependenceOf(svg, html, ofPage) ?? shared.get(svg.element);
-    if (dependence) return dependence;
-    const box = boxOf(svg.element, ofPage);
-    if (!box) return 'it takes its size from the page';
-    const source = createAsset(Buffer.from(fileFor(svg, box, ofPage)));
+    const conversion = convert(svg, page, inDoubt);
+    if (typeof conversion === 'string') return conversion;
+    const source = createAsset(Buffer.from(conversion.file));
     if (tried.add(source.cid).size > limits.resources) return 'there are more than limits.resources';
-    const shown = { displayWidth: box.width, keepSize: false };
+    const shown = { displayWidth: conversion.width, keepSize: false };
     const { asset, warnings } = await applyTransform(source, shown, { transform, store, limits }, signal);
     // A transform's own warning names the cause and the cure.
     if (asset.type?.extension === 'svg') return warnings[0] ?? 'the transform did not convert it';
@@ -49,7 +45,8 @@ export async function resolveInlineSvgs(
       base: { folders: [], roots: [], url: undefined },
     });
     if (admitted.status === 'failed') return admitted.error.message;
-    const image = imageFor(svg.element, `cid:${asset.cid}`, box, layoutFor(svg.element, box, ofPage), html);
+    report.warn(svg, conversion.doubt ? doubtfulSvgWarning(conversion.doubt) : warnings[0]);
+    const image = conversion.image(`cid:${asset.cid}`);
     parts.set(svg.element, { svg, image, source, part: toPart(asset, 'drawing', undefined) });
     return undefined;
   };

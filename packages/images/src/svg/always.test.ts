@@ -39,3 +39,13 @@ test("svg: 'always' leaves out what an SVG links to", async () => {
 test("svg: 'always' keeps an SVG that cannot be drawn at all", async () => {
   expect((await always('<g id="g"><use href="#g"/></g>')).contentType).toBe('image/svg+xml');
 });
+
+test.each([
+  ['on its page', '<path d="M0 0h9v9z" fill="currentColor"/>', 'currentColor'],
+  ['in itself', '<path d="M0 0h9v9z" pathLength="9"/>', 'pathLength'],
+])("svg: 'always' draws an inline SVG with a doubt %s", async (_, body, feature) => {
+  expect(await optimized('', svg('width="9" height="9"', body), { svg: 'always' })).toMatchObject({
+    contentType: 'image/png',
+    warnings: [{ code: 'SVG_IMAGE', message: expect.stringContaining(feature) }],
+  });
+});

@@ -1,3 +1,4 @@
+import { clientWarnings } from '@mailinlay/core/internal';
 import { onBackground, type Pixels, toPng } from '../encode.js';
 import { checkPixels, type Job } from '../job.js';
 import { checkCombinations } from './combinations.js';
@@ -19,20 +20,17 @@ const SHARP_OPTIONS = { limitInputPixels: false, unlimited: true };
 
 /** Draws an SVG as a PNG, or keeps it and says why. A wrong picture would be worse than an SVG. */
 export async function rasterize(job: Job): Promise<Buffer | undefined> {
-  const warn = (message: string) => job.warn?.({ code: 'SVG_IMAGE', message });
   const review = new Review(job);
   try {
     const pixels = await pixelsOf(job, review);
-    if (review.firstDoubt)
-      warn(
-        `The SVG was converted as svg: 'always' asks, and may look different because ${review.firstDoubt.message}`,
-      );
+    if (review.firstDoubt) job.warn?.(clientWarnings.doubtfulSvgWarning(review.firstDoubt.message));
     return await toPng(await onBackground(pixels, job.background));
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
-    warn(
-      `Roundcube and Outlook for Windows do not show an embedded SVG, and this one was not converted because ${error.message}`,
-    );
+    job.warn?.({
+      code: 'SVG_IMAGE',
+      message: `Roundcube and Outlook for Windows do not show an embedded SVG, and this one was not converted because ${error.message}`,
+    });
     return undefined;
   }
 }
