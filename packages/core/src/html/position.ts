@@ -1,20 +1,20 @@
-import { floorIndex } from './document.js';
-
 /** Both count from 1. */
 export interface Position {
   readonly line: number;
   readonly column: number;
 }
 
-/** Gives the line and column of offsets. It walks the text once, when it is first asked. */
+/** Gives the line and column of offsets. Asked in ascending order, it walks the text only once. */
 export function positionsIn(text: string): (offset: number) => Position {
-  const lineStarts: number[] = [];
+  let [index, line, lineStart] = [0, 1, 0];
   return (offset) => {
-    if (lineStarts.length === 0) {
-      lineStarts.push(0);
-      for (const lineEnd = /\r\n?|\n/g; lineEnd.test(text); ) lineStarts.push(lineEnd.lastIndex);
+    if (offset < lineStart) [index, line, lineStart] = [0, 1, 0];
+    for (; index < offset; index++) {
+      const code = text.charCodeAt(index);
+      if (code !== 10 && (code !== 13 || text.charCodeAt(index + 1) === 10)) continue;
+      line++;
+      lineStart = index + 1;
     }
-    const index = floorIndex(lineStarts, offset);
-    return { line: index + 1, column: offset - (lineStarts[index] ?? 0) + 1 };
+    return { line, column: offset - lineStart + 1 };
   };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Template } from './tags.js';
+import { fillsInAsPath, Template } from './tags.js';
 
 const read = (text) => new Template(text).tags.map(({ start, end, kind }) => [text.slice(start, end), kind]);
 
@@ -122,3 +122,22 @@ test.each([
   const needed = new Template(text).neededFrom({ start: 0, end: text.length });
   expect(needed.map(({ start, end }) => text.slice(start, end))).toEqual(expected);
 });
+
+test('refuses a flood of tags', () => {
+  expect(() => new Template('{{a}}'.repeat(200_001))).toThrow('more than 200,000 template tags');
+});
+
+test.each([
+  ['img/{{id}}.png', true],
+  ['{{#if a}}https://a.example/a.png{{else}}b.png{{/if}}', true],
+  ['<%= a ? "a.png" : photo %>', true],
+  ['{{ photo | default: "img/a.png" }}', true],
+  ['{{photo}}', false],
+  ['{{site}}/a.png', false],
+  ['{{ "a.png" | asset_url }}', false],
+  ['{{ photo | default: "a.png" | asset_url }}', false],
+  ['https://a.example/{{#if a}}a{{else}}b{{/if}}.png', false],
+  ['{{#if a}}https://a.example{{else}}{{site}}{{/if}}/a.png', false],
+  ['http{{#if a}}s{{/if}}://a.example/a.png', false],
+  ['cid:{{id}}', false],
+])('%s is a path for some reader: %s', (url, expected) => expect(fillsInAsPath(url)).toBe(expected));

@@ -1,3 +1,4 @@
+import { MailinlayError } from '../common/errors.js';
 import { DIALECTS, type Dialect, LIKELY_TAGS, MAY_WRITE_MARKUP, type TagKind } from './dialects.js';
 
 /** One template tag, from its opening mark to the end of its closing mark. */
@@ -6,6 +7,9 @@ export interface Tag {
   readonly end: number;
   readonly kind: TagKind;
 }
+
+/** Far above any real template. Each takes memory, and the HTML may be many megabytes of them. */
+const MAX_TAGS = 200_000;
 
 /** The template tags of a text. Finished HTML has none. */
 export class Template {
@@ -24,6 +28,7 @@ export class Template {
     const tags: Tag[] = [];
     let hasGoBlock = false;
     for (const { start, end, dialect } of isFinished ? [] : findTags(text)) {
+      if (tags.length === MAX_TAGS) throw tooManyTags();
       const code = codeOf(text.slice(start, end), dialect);
       const [kind, levels] = roleOf(code, dialect);
       if (dialect.open === '{{' && levels > 0 && /^\w/.test(code)) hasGoBlock = true;
@@ -114,6 +119,11 @@ export function writes({ kind }: Tag): boolean {
   return kind === 'value' || kind === 'include';
 }
 
+function tooManyTags(): MailinlayError {
+  const message = 'The HTML has more than 200,000 template tags. Use a loop, or fill the template in first.';
+  return new MailinlayError('TOO_MANY_ELEMENTS', message);
+}
+
 const literal = (mark: string) => mark.replace(/[$*?[\]{|}]/g, '\\$&');
 const openingOf = ({ open, follows }: Dialect) => literal(open) + (follows ? `(?=${follows.source})` : '');
 
@@ -129,6 +139,27 @@ export function isPlaceholder(text: string): boolean {
 /** Whether it has a mark that no URL has by chance. */
 export function isSurePlaceholder(text: string): boolean {
   return SURE_TAG.test(text);
+}
+
+/** A path that a value falls back on: `a ? "a.png" : "b.png"`, `photo | default: "a.png"`, `photo or "a.png"`. */
+const FALLBACK_PATH =
+  /(?:\?|\|\||\bdefault[:(]|\bor|\belse)\s*["'](?!\/\/)[\w./-]{1,200}\.[a-z]{3,4}["'](?!\s*\|)/i;
+const RELATIVE_PATH = /^\s*(?![a-z][\w+.-]*:|\/\/|https?$)[\w./-]/i;
+
+/** Whether a URL with template tags is a relative path for some reader, as `img/{{id}}.png` is, and not `{{photo}}`. */
+export function fillsInAsPath(url: string): boolean {
+  const { tags } = new Template(url);
+  // Each branch of a condition that the URL starts with is a start of its own.
+  let [isAtStart, at] = [true, 0];
+  for (const tag of tags) {
+    const before = url.slice(at, tag.start);
+    if (isAtStart && RELATIVE_PATH.test(before)) return true;
+    if (before.trim()) isAtStart = false;
+    if (isAtStart && writes(tag) && FALLBACK_PATH.test(url.slice(tag.start, tag.end))) return true;
+    isAtStart = tag.kind === 'branch' ? tags[0]?.start === 0 && !writes(tags[0]) : isAtStart && !writes(tag);
+    at = tag.end;
+  }
+  return false;
 }
 
 const quoted = (quote: string) => String.raw`${quote}[^${quote}\\]*(?:\\[^][^${quote}\\]*){0,200}${quote}`;
