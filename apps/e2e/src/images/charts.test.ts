@@ -1,6 +1,7 @@
 import { embed } from '@mailinlay/core';
 import { optimizeImages } from '@mailinlay/images';
 import { folder } from '@mailinlay/testing';
+import juice from 'juice';
 import { afterAll, describe, expect, test } from 'vitest';
 import { launchChromium } from '../chromium.js';
 import { BARS, CHARTS, echart, plot, withAxes } from './charts.test.helper.js';
@@ -58,6 +59,7 @@ describe('charts against Chromium', { timeout: 60_000 }, () => {
       'in the colour of its page',
       `<style>.report{color:#c00}</style><div class="report">${plot({ marks: BARS })}</div>`,
     ],
+    ['that juice has been through', juice(plot({ marks: BARS, color: { legend: true } }))],
     ['with a title and a legend', plot({ marks: BARS, title: 'Sales', color: { legend: true } })],
     [
       'beside those of other libraries',

@@ -29,7 +29,7 @@ export async function resolveInlineSvgs(
   const inDoubt = 'svg' in transform && transform.svg === 'always';
   const tried = new Set<string>();
 
-  const draw = async (svg: Reference): Promise<string | Warning | undefined> => {
+  const draw = async (svg: Reference): Promise<Drawing | string | Warning> => {
     const conversion = convert(svg, page, inDoubt);
     if (typeof conversion === 'string') return conversion;
     const source = createAsset(Buffer.from(conversion.file));
@@ -47,18 +47,21 @@ export async function resolveInlineSvgs(
     if (admitted.status === 'failed') return admitted.error.message;
     report.warn(svg, conversion.doubt ? doubtfulSvgWarning(conversion.doubt) : warnings[0]);
     const image = conversion.image(`cid:${asset.cid}`);
-    parts.set(svg.element, { svg, image, source, part: toPart(asset, 'drawing', undefined) });
-    return undefined;
+    return { svg, image, source, part: toPart(asset, 'drawing', undefined) };
   };
 
-  for (const svg of svgs) {
-    // The message works as well as it did without us, so no failure here stops it.
-    const reason = await draw(svg).catch((error) => {
-      signal.throwIfAborted();
-      if (error instanceof MailinlayError) return error.message;
-      throw error;
-    });
-    if (reason) report.warn(svg, inlineSvgWarning(reason));
+  // The message works as well as it did without us, so no failure here stops it.
+  const reasonOf = (error: unknown) => {
+    signal.throwIfAborted();
+    if (error instanceof MailinlayError) return error.message;
+    throw error;
+  };
+  const outcomes = await Promise.all(
+    svgs.map(async (svg) => [svg, await draw(svg).catch(reasonOf)] as const),
+  );
+  for (const [svg, outcome] of outcomes) {
+    if (typeof outcome === 'object' && 'part' in outcome) parts.set(svg.element, outcome);
+    else report.warn(svg, inlineSvgWarning(outcome));
   }
   return parts;
 }

@@ -5,7 +5,6 @@ import {
   Holds,
   type MatchNode,
   MatchTree,
-  OverBudget,
   Rule,
   readDeclarations,
   type Selector,
@@ -34,18 +33,24 @@ const STEPS_FOR_DECLARATION = 10;
 export function cascadeOf(root: Element, review: Review): Cascade {
   const budget = new WorkBudget();
   const elements = allElements(root);
-  const cascade = budget.attempt(() => {
+  try {
     const fromSheets = applySheets(root, rulesIn(elements, budget, review), budget, review);
-    return elements.map((element) => {
-      const inStyle = readDeclarations(new Template(element.attribs.style ?? '', true), budget).map(
-        (declaration) => placed(declaration, declaration.start),
-      );
-      const all = [...(fromSheets.get(element) ?? []), ...inStyle].sort(byStrength);
-      return [element, all.map(({ declaration }) => declaration).filter(({ property }) => property)] as const;
-    });
-  });
-  if (!cascade) throw tooComplex('a great deal of CSS');
-  return new Map(cascade);
+    return new Map(elements.map((each) => [each, declarationsOf(each, fromSheets.get(each) ?? [], budget)]));
+  } catch (error) {
+    throw budget.isSpent ? tooComplex('a great deal of CSS') : error;
+  }
+}
+
+function declarationsOf(
+  { attribs }: Element,
+  fromSheets: readonly Applied[],
+  budget: WorkBudget,
+): Declaration[] {
+  const inStyle = readDeclarations(new Template(attribs.style ?? '', true), budget);
+  return [...fromSheets, ...inStyle.map((declaration) => placed(declaration, declaration.start))]
+    .sort(byStrength)
+    .map(({ declaration }) => declaration)
+    .filter(({ property }) => property);
 }
 
 function placed(declaration: Declaration, order: number, rule?: Rule, selector?: Selector): Applied {
@@ -135,7 +140,7 @@ function selectorFor(root: Element, budget: WorkBudget): (selector: Selector) =>
         .filter(text, className ? (byClass.get(className) ?? []) : all)
         .flatMap((node) => elements.get(node) ?? []);
     } catch (error) {
-      if (error instanceof OverBudget) throw error;
+      if (budget.isSpent) throw error;
       return undefined;
     }
   };

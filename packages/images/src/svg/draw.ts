@@ -1,4 +1,4 @@
-import { messageOf, processWarner, Queue, withTimeLimit } from '@mailinlay/core/internal';
+import { messageOf, processWarner, withTimeLimit } from '@mailinlay/core/internal';
 import sharp from 'sharp';
 import { decode, type Pixels } from '../encode.js';
 import { DrawingProcess, type Order } from './drawing-process.js';
@@ -6,30 +6,25 @@ import { excerpt, Unsupported } from './unsupported.js';
 
 type TimeLimit = Parameters<typeof withTimeLimit>[0];
 
-/** Each has a process to itself, so that stopping one SVG costs no other. */
-const AT_A_TIME = 4;
 const [START_MS, IDLE_MS] = [30_000, 60_000];
 
-const queue = new Queue(AT_A_TIME);
 /** The processes that wait for work, each with the timer that ends it. */
 const idle = new Map<DrawingProcess, NodeJS.Timeout>();
 /** After a process has failed to start, none is tried until this time. */
 let nextStart = 0;
 const warnOnce = processWarner();
 
-/** Has librsvg draw an SVG, within a time that counts from when a process is ready for it. */
-export function draw(order: Order, limit: TimeLimit): Promise<Pixels> {
-  return queue.run(limit.signal, async () => {
-    const child = takeIdle() ?? (await start(limit.signal));
-    try {
-      const pixels = await withTimeLimit(limit, () => (child?.draw(order) ?? drawHere(order)).catch(refuse));
-      if (child) rest(child);
-      return pixels;
-    } catch (error) {
-      child?.kill();
-      throw error;
-    }
-  });
+/** Draws in a process that does nothing else, so that stopping one SVG costs no other. Its start is not timed. */
+export async function draw(order: Order, limit: TimeLimit): Promise<Pixels> {
+  const child = takeIdle() ?? (await start(limit.signal));
+  try {
+    const pixels = await withTimeLimit(limit, () => (child?.draw(order) ?? drawHere(order)).catch(refuse));
+    if (child) rest(child);
+    return pixels;
+  } catch (error) {
+    child?.kill();
+    throw error;
+  }
 }
 
 /** The one that worked last, so that the others come to their end after a rush. */

@@ -59,6 +59,11 @@ test.each([
     'a long value for a great many shapes',
     svg(BOX, `<style>g{stroke-dasharray:${'1'.repeat(9000)}}</style>${'<g/>'.repeat(9000)}`),
   ],
+  [
+    'namespaces that multiply',
+    svg(`${BOX}${times(4000, (n) => ` xmlns:a${n}="b"`)}`, '<g xmlns:b="c"/>'.repeat(4000)),
+  ],
+  ['a flood of CSS', svg(BOX, `<style>*{${'fill:red;'.repeat(2000)}}</style>${'<g/>'.repeat(2000)}`)],
   ['deep nesting', svg(BOX, '<g>'.repeat(5000) + '</g>'.repeat(5000))],
 ])('an SVG with %s is not drawn', async (_, source) => {
   const { contentType, warnings } = await optimized(source, shownAt(600), {}, { timeoutMs: 600_000 });

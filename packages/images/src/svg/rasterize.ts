@@ -1,4 +1,4 @@
-import { clientWarnings } from '@mailinlay/core/internal';
+import { clientWarnings, Queue } from '@mailinlay/core/internal';
 import { onBackground, type Pixels, toPng } from '../encode.js';
 import { checkPixels, type Job } from '../job.js';
 import { checkCombinations } from './combinations.js';
@@ -18,8 +18,15 @@ const MAX_CANVAS_PIXELS = 32_000_000;
 /** `unlimited` lets an attribute pass 10 MB, as a photo does. No entity is left that could abuse it. */
 const SHARP_OPTIONS = { limitInputPixels: false, unlimited: true };
 
+/** An SVG's time does not run while it waits here. */
+const queue = new Queue(4);
+
+export function rasterize(job: Job): Promise<Buffer | undefined> {
+  return queue.run(job.signal, () => drawOrKeep(job));
+}
+
 /** Draws an SVG as a PNG, or keeps it and says why. A wrong picture would be worse than an SVG. */
-export async function rasterize(job: Job): Promise<Buffer | undefined> {
+async function drawOrKeep(job: Job): Promise<Buffer | undefined> {
   const review = new Review(job);
   try {
     const pixels = await pixelsOf(job, review);

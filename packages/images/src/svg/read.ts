@@ -12,6 +12,7 @@ export interface Element {
 const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 200_000;
 const MAX_ENTITY_TEXT = 10_000_000;
+const STEPS_FOR_NAMESPACE = 20;
 
 const NAMESPACES = new Map([
   ['http://www.w3.org/2000/svg', ''],
@@ -25,7 +26,7 @@ export function readSvg(content: Buffer, review: Review): Element {
   // A browser wants both declared, but there is no doubt what is meant.
   const implied = new Map(Object.entries({ xmlns: '', 'xmlns:xlink': 'xlink:', 'xmlns:xml': 'xml:' }));
   if (root?.name !== 'svg') implied.set('xmlns', 'other:');
-  if (root) resolveNames(root, implied);
+  if (root) resolveNames(root, implied, review);
   if (root?.name !== 'svg')
     throw new Unsupported('the wrong namespace', 'Give it xmlns="http://www.w3.org/2000/svg".');
   return root;
@@ -111,11 +112,12 @@ function parse(text: string, review: Review): Element | undefined {
   return root;
 }
 
-function resolveNames(element: Element, outer: ReadonlyMap<string, string>): void {
+function resolveNames(element: Element, outer: ReadonlyMap<string, string>, review: Review): void {
   const attributes = Object.entries(element.attribs);
   const declared = attributes
     .filter(([name]) => name === 'xmlns' || name.startsWith('xmlns:'))
     .map(([name, uri]) => [name, NAMESPACES.get(uri) ?? 'other:'] as const);
+  if (declared.length > 0) review.spend(STEPS_FOR_NAMESPACE * outer.size, 'a great many namespaces');
   const scope = declared.length > 0 ? new Map([...outer, ...declared]) : outer;
   const resolve = (name: string, unprefixed = '') => {
     const [prefix, local] = name.split(':');
@@ -123,7 +125,7 @@ function resolveNames(element: Element, outer: ReadonlyMap<string, string>): voi
   };
   element.name = resolve(element.name, scope.get('xmlns'));
   element.attribs = Object.fromEntries(attributes.map(([name, value]) => [resolve(name), value]));
-  for (const child of childrenOf(element)) resolveNames(child, scope);
+  for (const child of childrenOf(element)) resolveNames(child, scope, review);
 }
 
 export function childrenOf(element: Element): Element[] {

@@ -29,11 +29,17 @@ function usesOuterVariable(source: string): boolean {
   return [...source.matchAll(/var\(\s*([\w-]+)/gi)].some(([, name = '']) => !declared.has(name));
 }
 
-/** A rule in `:where()` outside the drawing is a mere default, as Plot gives the squares of its legends. */
+/** Plot lets the swatches of its legends overflow, by a rule in `:where()` that an inliner may have moved. */
 function overflows(svg: Element, page: Page): boolean {
   const winner = page.styles.winner(svg, 'overflow');
-  const isDefault = winner?.selector?.specificity === 0 && !page.isOwn(winner, svg);
-  return !isDefault && page.value(svg, 'overflow') === 'visible';
+  const isPageDefault = winner?.selector?.specificity === 0 && !page.isOwn(winner, svg);
+  const fillsBox = (shape: Element) =>
+    page.value(shape, 'width') === '100%' && page.value(shape, 'height') === '100%';
+  return (
+    page.value(svg, 'overflow') === 'visible' &&
+    !isPageDefault &&
+    !page.elementsOf(svg).slice(1).every(fillsBox)
+  );
 }
 
 function hasOwnFont(text: Element, svg: Element, page: Page): boolean {
