@@ -5,6 +5,7 @@ export { compose, type MessageFields, type MessageInput } from './compose/compos
 export type { Message } from './compose/message.js';
 export { embed } from './embed/embed.js';
 export type { EmbedOptions } from './embed/options.js';
+export type { Resource } from './embed/resources.js';
 export { type Cache, createCache } from './load/cache.js';
 export type { Transform } from './load/transform.js';
 export type { MimeNode } from './mime/node.js';

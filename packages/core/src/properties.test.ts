@@ -61,19 +61,19 @@ const piece = fc.oneof(
       fc.constantFrom(
         ['<img src="@">'],
         ["<IMG\nalt='>' SRC = '@' />"],
-        ['<td background=@ >'],
+        ['<td background=@ >', '<td data-mailinlay="cell" style="background-image:url(@)" background=@ >'],
         ['<!--[if mso]><v:fill src="@"/></td><![endif]-->'],
         ['<img src="@" srcset="gone.png 2x">', '<img src="@">'],
         [
           '<th style="background:red url(&quot;@&quot;);top:0">',
-          '<th background="@" style="background-color:red;top:0">',
+          '<th background="@" data-mailinlay="cell" style="background:red url(&quot;@&quot;);top:0">',
         ],
       ),
       reference,
     )
     .map(([[source, result = source], [url, bytes]]) => [
       source.replace('@', url),
-      result.replace('@', `cid:${cidOf(bytes)}`),
+      result.replaceAll('@', `cid:${cidOf(bytes)}`),
     ]),
 );
 const pieces = fc
@@ -81,17 +81,21 @@ const pieces = fc
   .map((list) => [0, 1].map((side) => `<p>${list.map((each) => each[side]).join('')}`))
   .map(([source, result]) => [source, result + hiddenImagesFor(result)]);
 
-/** An image that only VML uses gains a hidden img at the end, and no other does. */
+/** A cell's image, and one that only VML uses, gain a hidden img at the end. No other does. */
 function hiddenImagesFor(html) {
-  const inVml = /<v:fill src="(cid:[^"]+)"/g;
-  const elsewhere = html.replace(inVml, '');
-  const images = [...new Set(Array.from(html.matchAll(inVml), ([, url]) => url))]
-    .filter((url) => !elsewhere.includes(url))
-    .map(
-      (url) =>
-        `<img id="${nameFor(url)}" src="${url}" alt="" width="0" height="0" style="display:none!important">`,
-    );
-  return images.length > 0 ? `<!--[if !mso]><!-->${images.join('')}<!--<![endif]-->` : '';
+  const urlsIn = (pattern) => Array.from(html.matchAll(pattern), ([, url]) => url);
+  const onCells = urlsIn(/background="?(cid:\w+@inline)/g);
+  const inImages = urlsIn(/<img\s(?:alt='>' )?src ?= ?["'](cid:\w+@inline)/gi);
+  const onlyInVml = urlsIn(/<v:fill src="(cid:[^"]+)"/g).filter((url) => !inImages.includes(url));
+  const images = [...new Set([...onCells, ...onlyInVml])].map(
+    (url) =>
+      `<img id="${nameFor(url)}" src="${url}" alt="" width="0" height="0" style="display:none!important">`,
+  );
+  const rule =
+    '<style>:where(.moz-text-html [data-mailinlay=cell]){background-image:revert-layer!important}</style>';
+  return images.length > 0
+    ? `<!--[if !mso]><!-->${images.join('')}${onCells.length > 0 ? rule : ''}<!--<![endif]-->`
+    : '';
 }
 
 test('nothing changes but references and repairs, and a second pass changes nothing', async () => {

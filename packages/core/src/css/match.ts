@@ -2,6 +2,7 @@ import { filter } from 'cheerio-select';
 import type { WorkBudget } from '../common/work-budget.js';
 import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
 import { allAttributes } from '../html/parse.js';
+import { Template, writes } from '../template/tags.js';
 import type { Selector } from './selector.js';
 
 /** A text node, of which `:empty` needs to see only that it is there. */
@@ -112,7 +113,7 @@ export class Matcher {
   namesOf(element: Element): readonly string[] {
     let names = this.#names.get(element);
     if (!names) {
-      const classes = attributeValue(element, 'class')?.match(/\S+/g) ?? [];
+      const classes = classesIn(attributeValue(element, 'class') ?? '', this.document);
       const id = attributeValue(element, 'id');
       const own = [...classes.map((name) => `.${name}`), ...(id ? [`#${id}`] : [])];
       names = [element.name, ...own.map((name) => this.fold(name))];
@@ -172,6 +173,16 @@ export class Matcher {
       return [];
     }
   }
+}
+
+/** Those that every reader gets: not the words inside a template's tags, nor those in its conditions. */
+function classesIn(value: string, document: Document): string[] {
+  if (!value || document.template.tags.length === 0) return value.match(/\S+/g) ?? [];
+  const template = new Template(value);
+  const words = template.masked((tag) => (writes(tag) ? '{' : ' ')).matchAll(/\S+/g);
+  return [...words]
+    .filter(({ 0: word, index }) => !word.includes('{') && !template.isInBranch(index))
+    .map(([word]) => word);
 }
 
 /** The document as a browser would build it, in the engine's shape. */

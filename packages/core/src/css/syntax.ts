@@ -1,7 +1,7 @@
 import { STEPS, type WorkBudget } from '../common/work-budget.js';
 import { type Decoded, decodeText } from '../html/decode.js';
 import type { Span } from '../html/document.js';
-import type { Tag, Template } from '../template/tags.js';
+import { type Template, writes } from '../template/tags.js';
 
 /** A `url()`, or a string that stands for one. Its span is what is inside the parentheses, with any quotes. */
 export interface CssUrl extends Span {
@@ -50,7 +50,7 @@ export function readStatements(
   budget: WorkBudget,
   take: (statement: Statement) => void,
 ): void {
-  const css = source.masked(fillerOf);
+  const css = source.masked((tag) => (writes(tag) ? VALUE_TAG : STEERING_TAG));
   const special = /[;{}"'()\\]|\/\*/g;
   let start = skipTrivia(css, 0);
   let urls: CssUrl[] | undefined;
@@ -98,10 +98,6 @@ export function readStatements(
     }
   }
   if (start < css.length) endStatement(css.length, '');
-}
-
-function fillerOf({ kind }: Tag): string {
-  return kind === 'value' || kind === 'include' ? VALUE_TAG : STEERING_TAG;
 }
 
 export function toDeclaration(

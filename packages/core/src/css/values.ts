@@ -38,7 +38,9 @@ export function longhandValue(declaration: Declaration, property: string): strin
     case 'font':
       return /(?<![^\s])(?:0|[\d.]+[a-z%]+)(?![^\s/])/.exec(value)?.[0] ?? value;
     case 'background':
-      return backgroundLonghands(declaration)?.get(property)?.toLowerCase() ?? 'initial';
+      return (
+        backgroundLonghands(declaration)?.get(property) ?? sizeOfLayers(declaration, property)
+      ).toLowerCase();
     case 'overflow':
       return value.split(/\s+/).at(property === 'overflow-x' ? 0 : -1) ?? '';
     case 'margin':
@@ -49,6 +51,12 @@ export function longhandValue(declaration: Declaration, property: string): strin
     default:
       return value;
   }
+}
+
+/** Of several layers, the start of the first size. */
+function sizeOfLayers(declaration: Declaration, property: string): string {
+  const parts = (property === 'background-size' && partsOf(declaration, () => ' ')) || [];
+  return (parts.includes('/') && parts[parts.indexOf('/') + 1]) || 'initial';
 }
 
 export function setsImage({ property }: Declaration): boolean {

@@ -2,28 +2,28 @@ import { abortable } from '../common/abort.js';
 import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/client-warnings.js';
 import type { Email } from '../common/email.js';
 import { invalidOption, type Warning } from '../common/errors.js';
-import { TOO_COMPLEX, WorkBudget } from '../common/work-budget.js';
-import { Styles } from '../css/styles.js';
+import { TOO_COMPLEX } from '../common/work-budget.js';
 import { Visibility } from '../css/visibility.js';
 import { isWithin } from '../html/document.js';
 import { parse } from '../html/parse.js';
 import { base64Size } from '../mime/base64.js';
 import { findInlineSvgs } from '../references/inline-svg.js';
-import { LeftAlone } from '../references/left-alone.js';
-import { groupByElement, isLoadable, type Reference } from '../references/reference.js';
-import { Scanner } from '../references/scanner.js';
+import { groupByElement, isLoadable } from '../references/reference.js';
+import { Sizes } from '../references/sizes.js';
 import { unusedCssFinder } from '../references/unused-css.js';
 import { planImages } from '../rewrite/plan.js';
 import { rewrite } from '../rewrite/rewrite.js';
 import { toText } from '../text/to-text.js';
-import { baseOf } from './base.js';
+import { inlineCss } from './inline-css.js';
 import type { EmbedOptions } from './options.js';
+import { baseOf, readPage } from './page.js';
+import { warnOfGmailStyles, warnOfLazyImages, warnOfUnloadable } from './page-warnings.js';
 import { type Html, type HtmlInput, readHtml } from './read-html.js';
 import { Report } from './report.js';
 import { resolveImages } from './resolve-images.js';
 import { resolveInlineSvgs } from './resolve-inline-svgs.js';
-import { resolveStylesheets } from './resolve-stylesheets.js';
 import { Resolver } from './resolver.js';
+import { resourcesOf } from './resources.js';
 import { checkOptions, type Settings } from './settings.js';
 
 /** Finds what the HTML refers to, loads it, points the references at `cid:` parts and adds a text version. */
@@ -36,58 +36,101 @@ export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Em
 
 /** The steps, in order. */
 export async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): Promise<Email> {
-  const { limits, mode } = settings;
+  const { limits, mode, onResource } = settings;
   signal.throwIfAborted();
-  const document = parse(input.text, { maxElements: limits.elements });
-  const base = baseOf(document, input, settings);
-  const report = new Report(document.html, settings);
-  const styles = new Styles(document, new WorkBudget(document.elements.length, limits.elements));
-  const isUnused = unusedCssFinder(styles);
-  const resolver = new Resolver(base, report, isUnused, settings, signal);
-  const scanner = new Scanner(styles, limits.elements, (url, sheet) => resolver.hasFile(url, sheet));
-  const leftAlone = new LeftAlone(styles, settings);
-  const skipped: Reference[] = [];
-  const isWanted = (reference: Reference) => !leftAlone.has(reference) || !skipped.push(reference);
+  const source = parse(input.text, { maxElements: limits.elements });
+  const base = baseOf(source, input, settings);
+  const report = new Report(source.html, settings);
+  const resolver = new Resolver(base, report, settings, signal);
+  const { resolutions } = resolver;
 
-  // Stylesheets come first: they hold references too, and bear on what can be repaired.
-  const all = await resolveStylesheets(scanner.inDocument().filter(isWanted), scanner, resolver, mode);
+  // Find.
+  const written = await readPage(source, resolver, settings);
+  const svgsWritten = findInlineSvgs(source, new Visibility(written.styles));
+  warnOfLazyImages(source, (each) => !written.leftAlone.has(each), report);
+  if (!settings.inlineCss && mode !== 'all') warnOfGmailStyles(written, resolver);
+  const page = settings.inlineCss ? await inlineCss(written, resolver, settings, signal) : written;
+  const { styles } = page;
   const visibility = new Visibility(styles);
-  const svgs = findInlineSvgs(document, visibility).filter(isWanted);
-  const drawn = await resolveInlineSvgs(svgs, styles, resolver, settings, signal);
-  const references = all.filter((each) => !isWithin(each.element, drawn) && (!each.sheet || isWanted(each)));
-  if (settings.keepGoing) warnOfCids(references, report);
+  const svgs =
+    page === written
+      ? svgsWritten
+      : findInlineSvgs(styles.document, visibility).map((svg, index) => ({
+          ...svg,
+          origin: svgsWritten[index] ?? null,
+        }));
+  const leftAlone = new Set([...page.references, ...svgs].filter((each) => page.leftAlone.has(each)));
+  warnOfUnloadable(
+    page.references.filter((each) => !leftAlone.has(each)),
+    report,
+    settings.keepGoing,
+  );
 
-  const byElement = groupByElement(references);
-  const plans = planImages(byElement, {
+  // Plan and load.
+  const drawn = await resolveInlineSvgs(
+    svgs.filter((each) => !leftAlone.has(each)),
+    styles,
+    resolver,
+    settings,
+    signal,
+  );
+  const drawings = [...drawn.values()];
+  const references =
+    drawn.size > 0 ? page.references.filter(({ element }) => !isWithin(element, drawn)) : page.references;
+  const sizes = new Sizes(styles, settings.maxImageWidth);
+  const isUnused = unusedCssFinder(styles);
+  const wanted = groupByElement(references.filter((each) => !leftAlone.has(each)));
+  const plans = planImages(wanted, {
     styles,
     visibility,
-    leftAlone,
+    sizes,
     isUnused,
     mode,
     hasBaseUrl: base.url !== undefined,
   });
-  await resolveImages(plans, styles, resolver, settings, signal);
+  await resolveImages(plans, drawings, { styles, sizes, resolver, settings, signal });
+  for (const reference of references) {
+    if (reference.target === 'placeholder') resolver.leave(reference, 'placeholder');
+    else if (leftAlone.has(reference) && isLoadable(reference)) resolver.leave(reference, 'opted-out');
+  }
 
-  const drawings = [...drawn.values()];
-  const {
-    html,
-    parts: written,
-    inCss,
-  } = rewrite({ styles, byElement, resolutions: resolver.resolutions, drawings, mode });
-  const parts = [
-    ...new Map([...drawings.map(({ part }) => part), ...written].map((part) => [part.cid, part])).values(),
-  ];
+  // Write.
+  const linkBase = base.isDeclared ? undefined : base.url;
+  const { html, urls } = rewrite({
+    styles,
+    sizes,
+    byElement: groupByElement(references),
+    resolutions,
+    drawings,
+    mode,
+    linkBase,
+  });
+  const parts = [...urls.parts.values()];
   if (mode !== 'all')
-    for (const each of inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
+    for (const each of urls.inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   const text =
     settings.text === undefined ? toText(styles, visibility, base.url) : await givenText(settings.text, html);
 
-  const urlsLeftAlone = new Set(skipped.filter(isLoadable).map(({ url }) => url));
+  if (onResource) {
+    const stayingSvgs = svgs.filter(({ element }) => !drawn.has(element));
+    for (const svg of stayingSvgs)
+      resolutions.set(svg, { type: 'link', reason: leftAlone.has(svg) ? 'opted-out' : 'svg' });
+    const resources = resourcesOf(
+      [...written.references, ...svgsWritten],
+      [...references, ...stayingSvgs],
+      drawings,
+      urls,
+      report,
+    );
+    for (const resource of resources) onResource(resource);
+  }
+  const urlsLeftAlone = new Set([...leftAlone].filter(isLoadable).map((each) => urls.linkOf(each)));
   return {
     html,
     text: text || undefined,
     attachments: parts,
     warnings: [
+      ...settings.warnings,
       ...input.warnings,
       ...report.warnings(),
       ...(styles.budget.isSpent ? [TOO_COMPLEX] : []),
@@ -95,14 +138,6 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
     ],
     ...(urlsLeftAlone.size > 0 && { leftAlone: [...urlsLeftAlone] }),
   };
-}
-
-/** A template brings no parts of its own. `compose` would warn too, but with no line. */
-function warnOfCids(references: readonly Reference[], report: Report): void {
-  const message = "no part has that cid. Attach it when you send, or name the image's file instead.";
-  for (const reference of references)
-    if (reference.target === 'part')
-      report.warn(reference, { code: 'MISSING_PART', message }, 'Did not embed ');
 }
 
 async function givenText(text: NonNullable<Settings['text']>, html: string): Promise<string> {

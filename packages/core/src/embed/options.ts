@@ -4,15 +4,23 @@ import type { Archive } from '../load/files/find-file.js';
 import type { Fetch } from '../load/http/fetch-transport.js';
 import type { LoadHook } from '../load/loader.js';
 import type { Transform } from '../load/transform.js';
-import type { Mode } from '../rewrite/mode.js';
+import type { Mode } from '../rewrite/plan.js';
 import type { Origin } from './report.js';
+import type { Resource } from './resources.js';
 
 export type Folder = string | URL;
+
+export interface Budget {
+  /** An image over this many bytes stays a link. */
+  readonly imageBytes?: number;
+  /** Then the heaviest do, until the rest fit in this many. */
+  readonly totalBytes?: number;
+}
 
 export interface EmbedOptions {
   /** The folder, or folders tried in order, that files may come from. With none, no file is read. */
   readonly baseDir?: Folder | readonly Folder[];
-  /** The base for relative references that are not files. */
+  /** The base for relative links, and for references that are not files. */
   readonly baseUrl?: string | URL;
   /** URL prefix to a folder, or to folders tried in order. What matches is read from disk, never fetched. */
   readonly aliases?: Readonly<Record<string, Folder | readonly Folder[]>>;
@@ -26,6 +34,12 @@ export interface EmbedOptions {
   readonly load?: LoadHook;
   /** Changes an image before it gets its cid. */
   readonly transform?: Transform;
+  /** A CSS inliner, such as juice. It gets the HTML once the stylesheets are in `<style>`, before images are loaded. */
+  readonly inlineCss?: (html: string) => string | Promise<string>;
+  /** In CSS pixels. An embedded `img` with no stated width is fitted to it. */
+  readonly maxImageWidth?: number;
+  /** Heavier images stay links, if readers can fetch them. They are weighed after `transform`. */
+  readonly budget?: Budget;
   /** A CSS selector of elements to leave alone. */
   readonly exclude?: string;
   /** Default `'compatible'`: embed what mail clients show when it is embedded. */
@@ -39,6 +53,8 @@ export interface EmbedOptions {
   readonly cache?: Cache | false;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly done: number; readonly total: number }) => void;
+  /** Told what became of each reference, in source order. */
+  readonly onResource?: (resource: Resource) => void;
 }
 
 /** What our own packages may give besides. */

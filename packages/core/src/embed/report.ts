@@ -3,6 +3,7 @@ import { MailinlayError, type Place, redact, type Warning } from '../common/erro
 import { type Position, positionsIn } from '../html/position.js';
 import type { Loaded } from '../load/outcome.js';
 import type { Reference } from '../references/reference.js';
+import { Template } from '../template/tags.js';
 
 /** A place in a file that a person wrote. */
 export interface SourcePlace {
@@ -61,8 +62,9 @@ export class Report {
     this.#sheets.set(link, { file, positionOf: positionsIn(css) });
   }
 
-  warn(reference: Reference, warning: Fault | undefined, lead = ''): void {
+  warn(given: Reference, warning: Fault | undefined, lead = ''): void {
     if (!warning) return;
+    const reference = given.origin ?? given;
     const { url, start, sheet } = reference;
     // The same URL in two stylesheets may mean two files.
     const key = `${warning.code} ${sheet && this.#sheets.get(sheet)?.file} ${url.length > 2048 ? start : url}`;
@@ -70,8 +72,8 @@ export class Report {
   }
 
   error(reference: Reference, error: MailinlayError): MailinlayError {
-    const problem = { reference, lead: 'Cannot embed ', warning: error };
-    const { code, message, ...place } = this.#told(problem, this.#placesOf(reference)[0]);
+    const problem = { reference: reference.origin ?? reference, lead: 'Cannot embed ', warning: error };
+    const { code, message, ...place } = this.#told(problem, this.#placesOf(problem.reference)[0]);
     return new MailinlayError(code, message, { ...place, cause: error.cause });
   }
 
@@ -91,19 +93,29 @@ export class Report {
   }
 
   #placesOf(reference: Reference): readonly SourcePlace[] {
+    if (reference.origin === null) return [];
     const { url, start } = inHtml(reference);
     return this.settings.origin?.placesOf(url) ?? [this.#positionOf(start)];
   }
 
   #urlOf({ url }: Reference): string {
-    return redact(this.settings.origin?.asWritten(url) ?? url);
+    const written = this.settings.origin?.asWritten(url) ?? url;
+    // A "#" or "?" in a template's tag starts no fragment or query.
+    const template = new Template(written.slice(0, 2048));
+    const [first] = template.tags;
+    const cut = template.masked(() => '-').search(/[?#]|$/);
+    if (!first || first.start > cut || /^data:|@/i.test(written)) return redact(written);
+    return written
+      .slice(0, Math.min(cut, 200))
+      .replace(/\p{Cc}/gu, '')
+      .replace(/\?\w+=.*/, '');
   }
 
   #told({ reference, lead, warning }: Problem, place: SourcePlace | undefined): Fault {
     const { origin, keepGoing } = this.settings;
     const url = this.#urlOf(reference);
     const sheet = reference.sheet ? `in "${this.#urlOf(reference.sheet)}", from ` : '';
-    const where = place ? inWords(place, !origin) : origin?.elsewhere;
+    const where = place ? inWords(place, !origin) : (origin?.elsewhere ?? 'in what "inlineCss" gave');
     const { file: _, ...position } = place ?? {};
     const source = keepGoing && (this.#placeInSheet(reference) ?? sourceOf(place));
     return {

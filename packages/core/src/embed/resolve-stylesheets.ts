@@ -4,13 +4,12 @@ import type { Loaded } from '../load/outcome.js';
 import { toPart } from '../load/part.js';
 import { isLoadable, type Reference } from '../references/reference.js';
 import type { Scanner } from '../references/scanner.js';
-import type { Mode } from '../rewrite/mode.js';
-import { planStylesheet } from '../rewrite/plan.js';
+import { type Mode, planStylesheet } from '../rewrite/plan.js';
 import type { Resolver } from './resolver.js';
 
 const MAX_IMPORT_DEPTH = 16;
 
-/** Loads the stylesheets, and those that they import. Gives all references, with theirs added. */
+/** Loads the stylesheets, and those that they import. Gives the references in them. */
 export async function resolveStylesheets(
   references: readonly Reference[],
   scanner: Scanner,
@@ -33,13 +32,15 @@ export async function resolveStylesheets(
         type: 'sheet',
         sheet,
         references: inner,
+        source: loaded.asset,
+        isRemote: loaded.base.isDownloaded === true,
         toPart: (text) => toPart(createAsset(Buffer.from(text)), loaded.path, loaded.remote),
       });
       found.push(inner);
     }
     levels.push(found.flat());
   }
-  return references.concat(levels.flat());
+  return levels.flat();
 }
 
 function linksIn(references: readonly Reference[]): Reference[] {
@@ -49,7 +50,8 @@ function linksIn(references: readonly Reference[]): Reference[] {
 /** Undefined for a sheet that is not to be written out. `texts` has those that already are, by cid. */
 async function textOf(link: Reference, loaded: Loaded, resolver: Resolver, texts: Map<string, string>) {
   const { asset, charset } = loaded;
-  if (isCircular(link, asset.cid, resolver)) return void resolver.resolutions.set(link, { type: 'remove' });
+  if (isCircular(link, asset.cid, resolver))
+    return void resolver.resolutions.set(link, { type: 'remove', reason: 'unused' });
   if (texts.has(asset.cid)) {
     const again = resolver.loader.totalBytes.admit(loaded, true);
     return again.status === 'failed' ? void resolver.fail(link, again) : texts.get(asset.cid);

@@ -1,20 +1,30 @@
 import type { MailinlayError } from '../common/errors.js';
-import { isRemote } from '../common/url.js';
+import { isHttp, isRemote } from '../common/url.js';
+import { NOT_HOSTED, whyNotHosted } from '../load/hosted.js';
 import type { Kind } from '../load/kind.js';
 import { Loader, type LoadSettings } from '../load/loader.js';
 import type { Failed, Loaded, Outcome } from '../load/outcome.js';
 import type { Base } from '../load/source.js';
 import type { Reference } from '../references/reference.js';
-import type { Mode } from '../rewrite/mode.js';
-import type { Plan } from '../rewrite/plan.js';
-import type { Resolution } from '../rewrite/resolution.js';
-import type { DocumentBase } from './base.js';
+import type { LoadPlan, Mode, Plan } from '../rewrite/plan.js';
+import type { Link, Reason, Resolution } from '../rewrite/resolution.js';
 import type { AdapterOptions } from './options.js';
 import type { Report } from './report.js';
 
 interface ResolverSettings extends LoadSettings, Pick<AdapterOptions, 'onError' | 'keepGoing'> {
   readonly mode: Mode;
 }
+
+export interface DocumentBase extends Base {
+  /** The URL comes from a `<base href>`, which stays in the message. */
+  readonly isDeclared: boolean;
+}
+
+const STILL_REMOTE = {
+  code: 'STILL_REMOTE',
+  message:
+    '"remote" does not allow it, so clients will show their remote-content banner. Allow it, or give it an alias.',
+};
 
 /** Loads what the plans ask for, and applies the failure policy to what cannot be had. */
 export class Resolver {
@@ -25,10 +35,8 @@ export class Resolver {
   readonly loader: Loader;
 
   constructor(
-    private readonly base: DocumentBase,
+    readonly base: DocumentBase,
     readonly report: Report,
-    /** A failure in CSS that cannot apply stops nothing. */
-    private readonly isUnused: (reference: Reference) => boolean,
     private readonly settings: ResolverSettings,
     private readonly signal: AbortSignal,
   ) {
@@ -40,93 +48,120 @@ export class Resolver {
     const outcomes = await this.#outcomesOf(plans);
     const loaded = new Map<Reference, Loaded>();
     for (const [reference, plan] of plans) {
-      const arrived = outcomes.get(reference);
+      if (plan.action !== 'load') {
+        if (plan.action === 'leave') this.leave(reference, plan.reason);
+        else this.resolutions.set(reference, { type: 'remove', reason: plan.reason });
+        continue;
+      }
       // In source order, so that the same reference is the one too many however the downloads were timed.
-      const outcome = arrived && this.loader.totalBytes.admit(arrived);
-      if (outcome?.status === 'loaded') loaded.set(reference, outcome);
-      else if (outcome?.status === 'failed') this.fail(reference, outcome);
-      else if (outcome) this.#notLoaded(reference, outcome, plan.action === 'load' && plan.isPixel === true);
+      const outcome = this.loader.totalBytes.admit(outcomes.get(reference) as Outcome);
+      if (outcome.status === 'loaded') loaded.set(reference, outcome);
+      else if (outcome.status === 'failed') this.fail(reference, outcome, plan);
+      else this.#notLoaded(reference, plan, outcome.remote);
     }
     return loaded;
   }
 
-  hasFile(url: string, sheet: Reference | undefined): boolean {
-    return this.loader.hasFile(url, this.#baseOf({ sheet }));
-  }
-
-  /** It is a tracking pixel, which stays remote unless nothing may. */
-  leavePixel(reference: Reference, outcome: Outcome): void {
-    if (this.settings.mode === 'self-contained') this.resolutions.set(reference, { type: 'remove' });
-    else this.leave(reference, outcome);
+  /** The URL and the base to load it by. After `inlineCss`, those of the stylesheet that it came from. */
+  sourceOf(reference: Pick<Reference, 'url' | 'sheet' | 'origin'>): { url: string; base: Base } {
+    const { url, sheet } = reference.origin ?? reference;
+    return { url, base: (sheet && this.sheets.get(sheet)?.base) ?? this.base };
   }
 
   /** Throws, or else keeps or removes the reference with a warning. */
-  fail(reference: Reference, outcome: Failed): void {
-    this.#unlessFatal(reference, outcome);
-    const isRemoved = this.settings.onError === 'remove';
-    if (isRemoved) this.resolutions.set(reference, { type: 'remove' });
-    else this.leave(reference, outcome);
-    this.report.warn(reference, outcome.error, isRemoved ? 'Removed ' : 'Did not embed ');
+  fail(reference: Reference, outcome: Failed, plan?: LoadPlan): void {
+    this.#unlessFatal(reference, outcome, plan);
+    const isIgnored = plan?.onFailure === 'ignore';
+    const isRemoved = this.settings.onError === 'remove' && !isIgnored;
+    const reason = outcome.error.code as Reason;
+    if (isRemoved) this.resolutions.set(reference, { type: 'remove', reason });
+    else this.leave(reference, reason);
+    if (!isIgnored) this.report.warn(reference, outcome.error, isRemoved ? 'Removed ' : 'Did not embed ');
   }
 
-  /** The message cannot go out with this reference. Under `keepGoing` that is told, and not thrown. */
-  refuse(reference: Reference, error: MailinlayError): void {
-    if (!this.settings.keepGoing) throw this.report.error(reference, error);
-    const fatal = { code: error.code, message: error.message, fatal: true };
-    this.report.warn(reference, fatal, 'Cannot embed ');
+  /** It stays a URL, which is made to work from an inbox. */
+  leave(reference: Reference, reason: Reason, weighed?: Link['weighed'], address?: URL): void {
+    const url = address && !isRemote(reference.url) ? address.href : this.#absolute(reference, reason);
+    this.resolutions.set(reference, { type: 'link', reason, url, weighed });
   }
 
-  /** It stays a URL, made absolute if it was relative to a base that the message will not have. */
-  leave(reference: Reference, { remote }: Outcome): void {
-    if (!remote || isRemote(reference.url) || (this.base.isDeclared && !reference.sheet)) return;
+  /** A tracking pixel stays remote, unless nothing may. */
+  leavePixel(reference: Reference): void {
+    if (this.settings.mode !== 'self-contained') this.leave(reference, 'tracking-pixel');
+    else this.resolutions.set(reference, { type: 'remove', reason: 'tracking-pixel' });
+  }
+
+  /** For a URL that stays though the sender did not ask for that. */
+  warnUnlessHosted(reference: Reference, remote: URL | undefined, cure: string): void {
+    const why = remote && whyNotHosted(remote, { privateHosts: this.settings.privateHosts });
+    const message = why && `${NOT_HOSTED[why]}, so readers may not get it. ${cure}`;
+    if (message) this.report.warn(reference, { code: 'NOT_HOSTED', message }, 'Did not embed ');
+  }
+
+  #absolute(reference: Reference, reason: Reason): string | undefined {
+    if (reference.url.startsWith('//')) return `https:${reference.url}`;
+    const { url, base } = this.sourceOf(reference);
+    const isMadeAbsolute =
+      base.url && !isRemote(reference.url) && reason !== 'unused' && reason !== 'placeholder';
+    // A <base href> stays in the message, for those who read it.
+    if (!isMadeAbsolute || (base === this.base && this.base.isDeclared)) return undefined;
+    const absolute = URL.parse(url, base.url?.href);
     // Credentials of the base were for us, not for the reader.
-    const fragment = /#.*/s.exec(reference.url)?.[0] ?? '';
-    const url = new URL(fragment, remote.origin + remote.pathname + remote.search).href;
-    this.resolutions.set(reference, { type: 'absolute', url });
+    return absolute && isHttp(absolute)
+      ? absolute.origin + absolute.pathname + absolute.search + absolute.hash
+      : undefined;
   }
 
   async #outcomesOf(plans: ReadonlyMap<Reference, Plan>): Promise<Map<Reference, Outcome>> {
     const outcomes = new Map<Reference, Outcome>();
     const awaited = new Map<Reference, Promise<Outcome>>();
+    const checked = (reference: Reference, outcome: Outcome) =>
+      this.#unlessFatal(reference, outcome, plans.get(reference) as LoadPlan);
     for (const [reference, plan] of plans) {
-      const outcome =
-        plan.action === 'load' &&
-        this.loader.load(reference.url, kindOf(reference), plan.reach, this.#baseOf(reference));
-      if (!outcome) this.resolutions.set(reference, { type: 'remove' });
-      else if (outcome instanceof Promise) awaited.set(reference, outcome);
+      if (plan.action !== 'load') continue;
+      const { url, base } = this.sourceOf(reference);
+      const outcome = this.loader.load(url, kindOf(reference), plan.reach, base);
+      if (outcome instanceof Promise) awaited.set(reference, outcome);
       // A limit that the whole HTML breaks says more than the first bad path in it.
-      else
-        outcomes.set(
-          reference,
-          this.loader.isOverCount(outcome) ? this.#unlessFatal(reference, outcome) : outcome,
-        );
+      else outcomes.set(reference, this.loader.isOverCount(outcome) ? checked(reference, outcome) : outcome);
     }
-    for (const [reference, outcome] of outcomes) this.#unlessFatal(reference, outcome);
+    for (const [reference, outcome] of outcomes) checked(reference, outcome);
     await Promise.all([
       this.loader.reportProgress(),
       ...[...awaited].map(async ([reference, outcome]) =>
-        outcomes.set(reference, this.#unlessFatal(reference, await outcome)),
+        outcomes.set(reference, checked(reference, await outcome)),
       ),
     ]);
     return outcomes;
   }
 
-  #notLoaded(reference: Reference, outcome: Outcome, isPixel: boolean): void {
-    if (isPixel) this.leavePixel(reference, outcome);
-    else this.leave(reference, outcome);
-    if (isPixel || this.settings.mode !== 'self-contained') return;
-    const message =
-      '"remote" does not allow it, so clients will show their remote-content banner. Allow it, or give it an alias.';
-    this.report.warn(reference, { code: 'STILL_REMOTE', message }, 'Did not embed ');
+  #notLoaded(reference: Reference, { reach, isPixel, onFailure }: LoadPlan, remote: URL | undefined): void {
+    if (isPixel) {
+      this.leavePixel(reference);
+      return;
+    }
+    const wasRefused =
+      reach === 'anywhere' || (reach === 'unless-hosted' && remote && whyNotHosted(remote, this.settings));
+    this.leave(reference, wasRefused ? 'not-allowed' : 'hosted');
+    if (onFailure === 'ignore') return;
+    const cure = wasRefused ? 'Let "remote" allow it' : 'Give it data-embed="true"';
+    if (this.settings.mode === 'self-contained') this.report.warn(reference, STILL_REMOTE, 'Did not embed ');
+    else this.warnUnlessHosted(reference, remote, `${cure}, or use a public URL that lasts.`);
   }
 
-  #unlessFatal(reference: Reference, outcome: Outcome): Outcome {
+  #unlessFatal(reference: Reference, outcome: Outcome, plan: LoadPlan | undefined): Outcome {
     this.signal.throwIfAborted();
-    if (outcome.status !== 'failed') return outcome;
+    if (outcome.status !== 'failed' || plan?.onFailure) return outcome;
     const { onError } = this.settings;
-    const isFatal = onError ? onError === 'throw' : !this.#isRemoteFault(reference, outcome);
-    if (isFatal && !this.isUnused(reference)) this.refuse(reference, outcome.error);
+    if (onError ? onError === 'throw' : !this.#isRemoteFault(reference, outcome))
+      this.#refuse(reference, outcome.error);
     return outcome;
+  }
+
+  /** The message cannot go out with this reference. Under `keepGoing` that is told, and not thrown. */
+  #refuse(reference: Reference, error: MailinlayError): void {
+    if (!this.settings.keepGoing) throw this.report.error(reference, error);
+    this.report.warn(reference, { code: error.code, message: error.message, fatal: true }, 'Cannot embed ');
   }
 
   /**
@@ -135,11 +170,7 @@ export class Resolver {
    */
   #isRemoteFault(reference: Reference, { remote, error }: Failed): boolean {
     const isMalformed = isRemote(reference.url) && error.code === 'INVALID_URL';
-    return remote !== undefined || isMalformed || this.#baseOf(reference).isDownloaded === true;
-  }
-
-  #baseOf({ sheet }: Pick<Reference, 'sheet'>): Base {
-    return (sheet && this.sheets.get(sheet)?.base) ?? this.base;
+    return remote !== undefined || isMalformed || this.sourceOf(reference).base.isDownloaded === true;
   }
 }
 

@@ -1,43 +1,57 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { invalidOption, messageOf } from '../common/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../common/limits.js';
+import { invalidOption, messageOf, type Warning } from '../common/errors.js';
+import { DEFAULT_LIMITS } from '../common/limits.js';
 import { checkSelector } from '../css/selector.js';
 import { storeOf } from '../load/cache.js';
 import { isNextJsUrl, NEXT_JS_URL_CURE } from '../load/files/file-errors.js';
 import type { LoadSettings } from '../load/loader.js';
 import type { Alias } from '../load/source.js';
-import type { Mode } from '../rewrite/mode.js';
-import type { AdapterOptions, EmbedOptions, Folder } from './options.js';
+import type { Mode } from '../rewrite/plan.js';
+import type { AdapterOptions, Budget, EmbedOptions, Folder } from './options.js';
 
 /** The options, checked and with their defaults. Each step declares the few of them that it takes. */
-export interface Settings
-  extends LoadSettings,
-    Pick<
-      AdapterOptions,
-      'transform' | 'text' | 'onError' | 'signal' | 'exclude' | 'leftAlone' | 'keepGoing' | 'origin'
-    > {
+export interface Settings extends LoadSettings, Omit<AsGiven, keyof LoadSettings> {
   readonly baseDirs: readonly string[];
   readonly baseUrl: URL | undefined;
   readonly mode: Mode;
+  readonly exclude: string | undefined;
+  readonly budget: Required<Budget> | undefined;
+  /** About the options themselves. */
+  readonly warnings: readonly Warning[];
 }
+
+const FUNCTIONS = ['fetch', 'load', 'transform', 'inlineCss', 'onProgress', 'onResource'] as const;
+/** These are checked at most, and never changed. */
+const AS_GIVEN = [
+  ...FUNCTIONS,
+  'text',
+  'onError',
+  'signal',
+  'maxImageWidth',
+  'leftAlone',
+  'onFile',
+  'archive',
+  'keepGoing',
+  'origin',
+] as const;
+type AsGiven = { readonly [Name in (typeof AS_GIVEN)[number]]: AdapterOptions[Name] };
+const OPTIONS = [
+  ...FUNCTIONS,
+  ...'baseDir baseUrl aliases remote privateHosts maxImageWidth budget exclude mode text onError limits cache signal'.split(
+    ' ',
+  ),
+];
+const NO_BUDGET = { imageBytes: Number.POSITIVE_INFINITY, totalBytes: Number.POSITIVE_INFINITY };
 
 export function checkOptions(options: AdapterOptions = {}): Settings {
   if (!isRecord(options)) throw invalidOption('options', 'an object');
-  const {
-    fetch,
-    load,
-    transform,
-    text,
-    onError,
-    signal,
-    onProgress,
-    remote = true,
-    mode = 'compatible',
-  } = options;
-  for (const [name, value] of Object.entries({ fetch, load, transform, onProgress })) {
-    if (value !== undefined && typeof value !== 'function') throw invalidOption(name, 'a function');
+  const { text, onError, signal, maxImageWidth, remote = true, mode = 'compatible' } = options;
+  for (const name of FUNCTIONS) {
+    if (!['undefined', 'function'].includes(typeof options[name])) throw invalidOption(name, 'a function');
   }
+  if (maxImageWidth !== undefined && !(typeof maxImageWidth === 'number' && maxImageWidth >= 1))
+    throw invalidOption('maxImageWidth', 'a number of pixels, such as 600');
   if (!['compatible', 'self-contained', 'all'].includes(mode)) {
     throw invalidOption('mode', "'compatible', 'self-contained' or 'all'");
   }
@@ -52,13 +66,7 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw invalidOption('signal', 'an AbortSignal');
   return {
-    fetch,
-    load,
-    transform,
-    text,
-    onError,
-    signal,
-    onProgress,
+    ...(Object.fromEntries(AS_GIVEN.map((name) => [name, options[name]])) as AsGiven),
     mode,
     baseDirs: resolveFolders('baseDir', options.baseDir ?? []),
     baseUrl: resolveBaseUrl(options.baseUrl),
@@ -66,12 +74,9 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
     remote: typeof remote === 'function' ? (url) => askRemote(remote, url) : () => remote,
     privateHosts: resolveHosts(options.privateHosts),
     exclude: resolveExclude(options.exclude),
-    leftAlone: options.leftAlone,
-    onFile: options.onFile,
-    keepGoing: options.keepGoing,
-    origin: options.origin,
-    archive: options.archive,
-    limits: resolveLimits(options.limits),
+    limits: resolveNumbers('limits', options.limits, DEFAULT_LIMITS),
+    budget: options.budget === undefined ? undefined : resolveNumbers('budget', options.budget, NO_BUDGET),
+    warnings: Object.keys(options).flatMap(misspelling),
     store: storeOf(options.cache),
   };
 }
@@ -143,16 +148,46 @@ function resolveHosts(hosts: readonly string[] = []): Set<string> {
   );
 }
 
-function resolveLimits(given: Partial<Limits> = {}): Limits {
-  if (!isRecord(given)) throw invalidOption('limits', 'an object');
-  const limits = { ...DEFAULT_LIMITS };
-  for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(limits, name))
-      throw invalidOption('limits', `made of ${Object.keys(limits).join(', ')}`);
-    if (value === undefined) continue;
-    if (typeof value !== 'number' || !(value >= 0))
-      throw invalidOption(`limits.${name}`, 'a number, 0 or more');
-    limits[name as keyof Limits] = value;
+function resolveNumbers<Numbers extends object>(
+  option: string,
+  given: Partial<Numbers> = {},
+  defaults: Numbers,
+): Numbers {
+  const expected = `an object made of ${Object.keys(defaults).join(', ')}`;
+  if (!isRecord(given)) throw invalidOption(option, expected);
+  const entries = Object.entries(given);
+  for (const [name, value] of entries) {
+    if (!Object.hasOwn(defaults, name)) throw invalidOption(option, expected);
+    if (value !== undefined && !(typeof value === 'number' && value >= 0))
+      throw invalidOption(`${option}.${name}`, 'a number, 0 or more');
   }
-  return limits;
+  return { ...defaults, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) };
+}
+
+/** Adapters pass on options of their own, so only a name that is nearly one of ours is worth a warning. */
+function misspelling(name: string): Warning | [] {
+  if (OPTIONS.includes(name)) return [];
+  const plain = (text: string) => text.toLowerCase().replace(/[-_]|(?:ses|s|ectory)$/g, '');
+  const given = plain(name);
+  const meant = OPTIONS.find(
+    (option) => plain(option) === given || (given.length > 5 && isOneSlipFrom(plain(option), given)),
+  );
+  if (!meant) return [];
+  return {
+    code: 'UNKNOWN_OPTION',
+    message: `There is no option "${name}", so it was ignored. Did you mean "${meant}"?`,
+  };
+}
+
+/** A letter too many or too few, a wrong one, or two in each other's place. */
+function isOneSlipFrom(a: string, b: string): boolean {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  const isSameAfter = (inA: number, inB: number) => a.slice(at + inA) === b.slice(at + inB);
+  return (
+    isSameAfter(1, 0) ||
+    isSameAfter(0, 1) ||
+    isSameAfter(1, 1) ||
+    (a[at] === b[at + 1] && a[at + 1] === b[at] && isSameAfter(2, 2))
+  );
 }

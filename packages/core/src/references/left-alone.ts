@@ -15,25 +15,35 @@ export interface OptOuts {
 export class LeftAlone {
   readonly #urls: ReadonlySet<string>;
   readonly #excluded: ReadonlySet<Element>;
+  #hasOptOuts: boolean | undefined;
 
   constructor(
     private readonly styles: Styles,
     { exclude, leftAlone }: OptOuts,
+    private readonly beforeInlining?: LeftAlone,
   ) {
     this.#urls = new Set(leftAlone);
     this.#excluded = exclude ? findExcluded(styles, exclude) : new Set();
   }
 
-  hasElement(element: Element): boolean {
+  #hasAny(): boolean {
+    this.#hasOptOuts ??= this.#excluded.size > 0 || this.styles.document.elements.some(isOptedOut);
+    return this.#hasOptOuts;
+  }
+
+  #hasElement(element: Element): boolean {
     return isOptedOut(element) || (this.#excluded.has(element) && !isForced(element));
   }
 
   /** The image of a rule is also left alone when all the elements that it is for are. */
   has(reference: Reference): boolean {
-    const { element, url } = reference;
-    if (this.hasElement(element) || (this.#urls.has(url) && !isForced(element))) return true;
+    const { element, url, origin } = reference;
+    // An inliner drops the `<style>` that was left alone, or its `data-embed`.
+    if (origin?.rule && this.beforeInlining?.has(origin)) return true;
+    if (this.#hasElement(element) || (this.#urls.has(url) && !isForced(element))) return true;
+    if (!reference.rule || !this.#hasAny()) return false;
     const shownOn = elementsOfRule(reference, this.styles);
-    return shownOn.length > 0 && shownOn.every((each) => this.hasElement(each));
+    return shownOn.length > 0 && shownOn.every((each) => this.#hasElement(each));
   }
 }
 

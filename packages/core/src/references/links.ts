@@ -19,6 +19,8 @@ export function absoluteLink(
     return undefined;
   // Only what stands before the first template tag is resolved, so that the tag is not escaped.
   const path = isPlaceholder(href) ? href.slice(0, Math.max(0, href.search(TAG_START))) : href;
-  const prefix = (path === href || /[/?]/.test(path)) && URL.parse(path, base.href)?.href;
+  // Credentials of the base were for us, not for the reader.
+  const prefix =
+    (path === href || /[/?]/.test(path)) && URL.parse(path, base.origin + base.pathname + base.search)?.href;
   return prefix ? { prefix, replaces: path.length } : undefined;
 }

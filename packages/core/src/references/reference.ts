@@ -35,6 +35,8 @@ export interface Reference extends Span {
   /** The number of a candidate's descriptor, and the same if that is a width such as `640w`. */
   readonly density?: number;
   readonly width?: number | undefined;
+  /** After `inlineCss`, the reference in the author's own HTML or stylesheet. Null if the inliner made it up. */
+  readonly origin?: Reference | null;
   /** What follows the URL of an `@import`. */
   readonly conditions?: string;
 }

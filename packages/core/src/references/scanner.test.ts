@@ -63,7 +63,7 @@ describe('only the reference changes', () => {
 });
 
 test.each([
-  '<svg enable-background="new 0 0 9 9"></svg><img data-src="a.png">a.png <a href="a.png">a</a>',
+  '<svg enable-background="new 0 0 9 9"></svg><p data-src="a.png">a.png <a href="a.png">a</a>',
   '<img src=""><img><img src><img src="about:blank"><img src="#x"><p style="fill:url(#grad);background:url()">',
   '<!-- <img src="gone.png"> --><script>"<img src=gone.png>"</script><textarea><img src="gone.png"></textarea>',
   '<style>/* url(gone.png) */ p::after{content:"url(gone.png)"} a[href="url(x)"]{color:red}</style>',

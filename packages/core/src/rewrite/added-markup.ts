@@ -3,6 +3,7 @@ import { STEPS } from '../common/work-budget.js';
 import type { Styles } from '../css/styles.js';
 import { attributeOf, type Element } from '../html/document.js';
 import { type Edits, escapeValue } from '../html/edits.js';
+import { mayGainNames } from '../references/unused-css.js';
 import { Places } from './places.js';
 
 /** Begins each id, attribute and CSS variable that is added. */
@@ -23,6 +24,7 @@ export class AddedMarkup {
   readonly #fontFaces = new Set<string>();
   readonly #declarations = new Map<Element, Set<string>>();
   #places: Places | undefined;
+  #mayGainNames: boolean | undefined;
 
   constructor(
     readonly styles: Styles,
@@ -33,6 +35,12 @@ export class AddedMarkup {
   get places(): Places {
     this.#places ??= new Places(this.styles);
     return this.#places;
+  }
+
+  /** Whether a template may yet give an element a class, or bring in more of them. */
+  get mayGainNames(): boolean {
+    this.#mayGainNames ??= mayGainNames(this.styles.document);
+    return this.#mayGainNames;
   }
 
   /** Without a place for it, no repair that needs markup can be made. */

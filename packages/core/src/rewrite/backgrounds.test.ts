@@ -8,7 +8,9 @@ import { findRepaired } from './repairs/find-repaired.js';
 const FILES = { 'a.png': png(), 'b.png': png(0x1010e0) };
 const [A, B] = Object.values(FILES).map((bytes) => `cid:${cidOf(bytes)}`);
 const R = 'https://cdn.example.com';
-const MARKUP = /<!--\[if !mso\]><!-->(<img id="mailinlay|<style>:where\(body).*?<!--<!\[endif\]-->/g;
+const MARKUP = /<!--\[if !mso\]><!--><img id="mailinlay.*?<!--<!\[endif\]-->/g;
+
+const HOSTED = `${R}/hosted.png`;
 
 const page = (css, body) => `<html><head><style>${css}</style></head><body>${body}</body></html>`;
 const row = (...cells) => `<table><tr>${cells.map((each) => `<td ${each}>Text</td>`).join('')}</tr></table>`;
@@ -52,57 +54,119 @@ async function run(html, options = {}, more = {}) {
   return { ...email, codes, shown, short: short.replace(/ data-mailinlay="[\w-]+"/g, ' marked') };
 }
 
-describe('the image of a rule moves to its cells', () => {
+describe('the image of a rule goes onto its elements', () => {
+  const IMAGE = 'background-image:url($a)';
+
   test.each([
     [
       '.hero{background:#222 url(a.png) no-repeat}',
-      '.hero{background-color:#222;background-repeat:no-repeat}',
+      '.hero{background:#222 none no-repeat}',
+      `${IMAGE};background-color:#222;background-repeat:no-repeat`,
     ],
-    [`.hero{background-image:url(${R}/a.png);color:red}`, '.hero{color:red}'],
-    ['table > tbody td:first-child{background:url(a.png)}', 'table > tbody td:first-child{}'],
-    ['td[class="hero"],.none{background:url(a.png)!important}', 'td[class="hero"],.none{}'],
+    [
+      `.hero{background-image:url(${R}/a.png);color:red}`,
+      '.hero{background-image:none;color:red}',
+      `${IMAGE};color:red`,
+    ],
+    [
+      'table > tbody td:first-child{background:url(a.png)}',
+      'table > tbody td:first-child{background:none}',
+      IMAGE,
+    ],
+    [
+      'td[class="hero"],.none{background:url(a.png)top}',
+      'td[class="hero"],.none{background:none top}',
+      `${IMAGE};background-position:top`,
+    ],
     [
       'td{background-size:9px}.hero{background:url(a.png)}',
-      'td{background-size:9px}.hero{background-size:initial}',
+      'td{background-size:9px}.hero{background:none}',
+      IMAGE,
+    ],
+    ['.hero{background:url(a.png)}td{background:red}', '.hero{background:none}td{background:red}', IMAGE],
+    [
+      '.hero{background:url(a.png)}@layer x{td.hero{background:red}}',
+      '.hero{background:none}@layer x{td.hero{background:red}}',
+      IMAGE,
     ],
     [
-      '.hero{background:url(a.png)}@media print{.hero{background:none}}',
-      '.hero{}@media print{.hero{background:none}}',
+      '.hero{background:url(a.png) 0 0/9px}@media print{.hero{background:none!important}}',
+      '.hero{background:none 0 0/9px}@media print{.hero{background:none!important}}',
+      IMAGE,
     ],
-  ])('%s', async (css, expected) => {
+  ])('%s', async (css, expected, style) => {
     expect(await run(page(css, HERO))).toMatchObject({
-      shown: page(expected, row('background="$a" class="hero"')),
+      short: page(expected, `${row(`background="$a" marked style="${style}" class="hero"`)}§`),
       codes: [],
     });
   });
 
-  test('from a linked sheet, over an image that the rule hid', async () => {
-    const html = `${row('class="x" background="b.png"', '', 'class="x"')}<link rel="stylesheet" href="css/a.css">`;
-    const { shown } = await run(html, {}, { 'css/a.css': '.x{background-image:url(../a.png)}' });
-    expect(shown).toBe(
-      `${row('class="x" background="$a"', '', 'background="$a" class="x"')}<style>.x{}</style>`,
+  test('of any kind, but only those on which it wins', async () => {
+    const body = '<div class="x">One</div><p class="x" style="background:red">Two</p>';
+    expect((await run(page('.x{background:url(a.png)}', body))).short).toBe(
+      page('.x{background:none}', `${body.replace('<div', `<div marked style="${IMAGE}"`)}§`),
     );
   });
 
-  const RULE = `.hero{background:url(${R}/a.png)}`;
-  test.each([
-    ['it selects a div too', page(RULE, `${HERO}<div class="hero"></div>`)],
+  test('an important one stays important', async () => {
+    const { short } = await run(
+      page('p{background:url(a.png)!important}', '<p style="background:red">One</p>'),
+    );
+    expect(short).toMatch(
+      /style="background-image:url\(\$a\)!important;background-image:var\(.*;background:red"/,
+    );
+  });
+
+  test('one that wins nowhere is no part', async () => {
+    const { attachments } = await run(page('.hero{background:url(a.png)}td.hero{background:red}', HERO));
+    expect(attachments).toEqual([]);
+  });
+
+  test('from a linked sheet, and beside an attribute with another image', async () => {
+    const html = `<link rel="stylesheet" href="css/a.css">${row('class="x" background="b.png"', '', 'class="x"')}`;
+    const { short } = await run(html, {}, { 'css/a.css': '.x{background-image:url(../a.png)}' });
+    const style = `marked style="${IMAGE}" class="x"`;
+    expect(short).toBe(
+      `<style>.x{background-image:none}</style>${row(`${style} background="$b"`, '', `background="$a" ${style}`)}§`,
+    );
+  });
+
+  const RULE = '.hero{background:url(a.png)}';
+  const NOT_INLINE = [
     ['it is under a media query', page(`@media (min-width:1px){${RULE}}`, HERO)],
     ['it is for a state', page(RULE.replace('{', ':hover{'), HERO)],
     ['it is for a pseudo-element too', page(`.hero::after,${RULE}`, HERO)],
-    ['it selects no cell', page(`div > ${RULE}`, HERO)],
-    ['a weaker rule would beat the attribute', page(`${RULE}td{background:red}`, HERO)],
-    ['an earlier rule would', page(`.hero{background:red}${RULE}`, HERO)],
-    ['a layer would', page(`${RULE}@layer x{td.hero{background:red}}`, HERO)],
-    ['the cell has a background of its own', page(RULE, row('class="hero" style="background:red"'))],
-    ['the cell is hidden, as for tracking', page(RULE, row('class="hero" hidden'))],
+    ['it selects only inside what a client adds', page(`[data-ogsc] ${RULE}`, HERO)],
+    ['a rule for another screen would lose to it', page(`${RULE}@media print{.hero{background:none}}`, HERO)],
     ['a template fills in a class', page(RULE, `${HERO}<p class="{{kind}}">`)],
     ['a template adds an attribute', page(RULE, `${HERO}<p {{#if vip}}class="hero"{{/if}}>`)],
     ['a template puts more in', page(RULE, `${HERO}{{> footer}}`)],
+    ['a template repeats what it counts', page(`tr:first-child ${RULE}`, `{{#each a}}${HERO}{{/each}}`)],
     ['a template may drop the rule', page(`{{#if vip}}${RULE}{{/if}}`, HERO)],
     ['a template may drop the sheet', `{% if vip %}<style>${RULE}</style>{% endif %}${HERO}`],
-  ])('but not if %s', async (_, html) => {
+  ];
+  test.each(NOT_INLINE)('but not if %s', async (_, html) => {
+    const email = await run(html);
+    expect(email.html).toContain(HERO);
+    expect(email.attachments).toHaveLength(1);
+  });
+
+  test.each([...NOT_INLINE, ['it could move', page(RULE, HERO)]])(
+    'a hosted one stays if %s',
+    async (_, local) => {
+      const html = local.replace('a.png', HOSTED);
+      expect(await run(html)).toMatchObject({ html, attachments: [], codes: [] });
+    },
+  );
+
+  test('but not to a cell that is hidden, as for tracking', async () => {
+    const html = page(`.hero{background:url(${R}/a.png)}`, row('class="hero" hidden'));
     expect(await run(html)).toMatchObject({ html, attachments: [], codes: [] });
+  });
+
+  test.each(['table > tr > td', '.hero'])('but not to a cell that %s excludes', async (exclude) => {
+    const html = page(RULE, HERO);
+    expect(await run(html, { exclude })).toMatchObject({ html, attachments: [], leftAlone: ['a.png'] });
   });
 
   test('but not to a cell that is left alone', async () => {
@@ -155,7 +219,7 @@ describe('a background that stays in a style attribute', () => {
     'background:-o-linear-gradient(red,blue),url(a.png)',
     'background:red,url(a.png)',
     'background:var(--top),url(a.png)',
-    `background:url(${R}/b.png),url(a.png)`,
+    `background:url(${HOSTED}),url(a.png)`,
     'background:linear-gradient({{from}},red),url(a.png)',
     'background:linear-gradient(red,&lt;/style>),url(a.png)',
     'background:url(a.png);{{more}}',
@@ -173,13 +237,14 @@ describe('a background that stays in a style attribute', () => {
 test.each([
   [
     '<body style="background:red url(a.png)">Text</body>',
-    '<body background="$a" style="background-image:url($a);background-color:red">Text§</body>',
+    '<body background="$a" marked style="background:red url($a)">Text§</body>',
   ],
   [
     '<style>body{background:url(a.png)}</style><body>Text',
-    '<style>body{}</style><body background="$a" style="background-image:url($a)">Text§',
+    '<style>body{background:none}</style><body background="$a" marked style="background-image:url($a)">Text§',
   ],
-  ['<body background="a.png">Text', '<body style="background-image:url($a)" background="$a">Text§'],
+  ['<body background="a.png">Text', '<body marked style="background-image:url($a)" background="$a">Text§'],
+  ['<td background="a.png">Text', '<td marked style="background-image:url($a)" background="$a">Text§'],
 ])('the image of %s stands in both its attribute and its style', async (html, expected) => {
   const { short, shown, codes } = await run(html);
   expect({ short, codes }).toEqual({ short: expected, codes: [] });
@@ -190,19 +255,24 @@ test.each([
   '<style>body{background:red}</style><body background="a.png">',
   '<body background="a.png" style="background:red">',
 ])('an attribute that CSS overrules is not repeated: %s', async (html) =>
-  expect((await run(html)).short).toBe(html.replace('a.png', '$a')),
+  expect((await run(html)).short).toBe(`${html.replace('a.png', '$a')}§`),
 );
 
 describe('the cid of a rule becomes a variable', () => {
   const P = '<p class="x">Text</p>';
+  /** For clients that drop variables, in a block that Roundcube can drop by itself. */
+  const copy = (rule) => `}</style><style>#mailinlay-behavior{top:0}${rule}</style><style>`;
   const declared = (css, name = '--a') =>
     page(css, `${P}§`).replace('<body', `<body style="${name}:url($a)"`);
 
   test.each([
-    ['.x{background-image:url(a.png)}', '.x{background-image:var(--a,none)}'],
     [
-      '.x{background:red url(a.png)top!important}',
-      '.x{background:red none top !important;background-image:var(--a,none) !important}',
+      '.x:hover{background-image:url(a.png)}',
+      `.x:hover{${copy('.x:hover{background-image:url($a)}')}.x:hover{background-image:var(--a,none)}`,
+    ],
+    [
+      '.x:hover{background:red url(a.png)top!important}',
+      `.x:hover{background:red none top !important;${copy('.x:hover{background-image:url($a) !important}')}.x:hover{background-image:var(--a,none) !important}`,
     ],
     ['.x:hover::after{background:var(--c) url(a.png)}', '.x:hover::after{background:var(--c) var(--a,none)}'],
     ['.x{--hero:url(a.png);color:{{c}}}', '.x{--hero:var(--a,none);color:{{c}}}'],
@@ -223,10 +293,10 @@ describe('the cid of a rule becomes a variable', () => {
 
   test('on each top element of a fragment', async () => {
     const { short } = await run(
-      '<style>p{background-image:url(a.png)}</style><p style=color:red>One</p><div><p>Two</p></div>',
+      '<style>p{--b:url(a.png)}</style><p style=color:red>One</p><div><p>Two</p></div>',
     );
     expect(short).toBe(
-      '<style>p{background-image:var(--a,none)}</style><p style=--a:url($a);color:red>One</p><div style="--a:url($a)"><p>Two</p></div>§',
+      '<style>p{--b:var(--a,none)}</style><p style=--a:url($a);color:red>One</p><div style="--a:url($a)"><p>Two</p></div>§',
     );
   });
 
@@ -259,6 +329,11 @@ describe('the cid of a rule becomes a variable', () => {
     });
   });
 });
+
+test.each(['<video poster="a.png"></video>', '<div background="a.png"></div>'])(
+  'Exchange gets an img for %s',
+  async (html) => expect((await run(html)).short).toBe(`${html.replace('a.png', '$a')}§`),
+);
 
 describe('an embedded font', () => {
   const FONT = { 'f.woff2': Buffer.from('wOF2 and some glyphs') };
@@ -344,7 +419,7 @@ describe('the place of the added markup', () => {
 });
 
 test('a background counts as repaired only with its markup', async () => {
-  const { html } = await run(page('.x{background:url(b.png)}', `${DIV}<p class="x">`));
+  const { html } = await run(page('.x:hover{background:url(b.png)}', `${DIV}<p class="x">`));
   expect(unrepaired(html.replace(/<img.*?>/g, ''))).toHaveLength(2);
   expect(unrepaired(html.replace(/<style>:.*?<\/style>/, ''))).toHaveLength(2);
   expect(unrepaired(`${html}<p style="background:url(${A})">`)).toHaveLength(1);

@@ -24,7 +24,7 @@ async function run(html, options = {}, more = {}) {
   const shown = Object.entries(cids).reduce(
     (text, [name, bytes]) => text.replaceAll(`cid:${cidOf(bytes)}`, () => name),
     // backgrounds.test.ts spells out the added markup.
-    email.html.replace(/<!--\[if !mso.*/, '§').replace(/data-mailinlay=".*?"/, 'marked'),
+    email.html.replace(/<!--\[if !mso.*/, '§').replace(/data-mailinlay=".*?"/g, 'marked'),
   );
   return { ...email, shown, asked, codes: email.warnings.map(({ code }) => code), all };
 }
@@ -34,26 +34,26 @@ const SAME = undefined;
 describe.each([
   [`<img src="${R}/a.png">`, '<img src="$a">', '<img src="$a">', '<img src="$a">'],
   [
-    `<td style="background:#222 url(${R}/a.png) center top / cover no-repeat !important;color:red">`,
-    '<td background="$a" style="background-color:#222 !important;background-position:center top !important;background-size:cover !important;background-repeat:no-repeat !important;color:red">',
-    '<td background="$a" style="background-color:#222 !important;background-position:center top !important;background-size:cover !important;background-repeat:no-repeat !important;color:red">',
-    '<td style="background:#222 url($a) center top / cover no-repeat !important;color:red">',
+    `<td style="background:#222 url(${R}/a.png) center top / cover no-repeat;color:red">`,
+    '<td background="$a" marked style="background:#222 url($a) center top / cover no-repeat;color:red">§',
+    '<td background="$a" marked style="background:#222 url($a) center top / cover no-repeat;color:red">§',
+    '<td style="background:#222 url($a) center top / cover no-repeat;color:red">',
   ],
   [
     '<div style="background:url(a.png);margin:0"><div><table background="a.png" style="background:url(a.png);width:100%">',
-    '<div style="margin:0"><div><table background="$a" style="width:100%">',
-    '<div style="margin:0"><div><table background="$a" style="width:100%">',
+    '<div marked style="background:url($a);margin:0"><div><table marked background="$a" style="background:url($a);width:100%">§',
+    '<div marked style="background:url($a);margin:0"><div><table marked background="$a" style="background:url($a);width:100%">§',
     '<div style="background:url($a);margin:0"><div><table background="$a" style="background:url($a);width:100%">',
   ],
   [
     `<p style="background:url(${R}/a.png)">`,
-    SAME,
+    '<p marked style="background:url($a)">§',
     '<p marked style="background:url($a)">§',
     '<p style="background:url($a)">',
   ],
   [
     `<p style="background:url(${data})">`,
-    SAME,
+    '<p marked style="background:url($a)">§',
     '<p marked style="background:url($a)">§',
     '<p style="background:url($a)">',
   ],
@@ -71,7 +71,12 @@ describe.each([
     '<img src="$a" alt="">',
     '<img src="$a" srcset="$b 2x" alt="">',
   ],
-  ['<img srcset="a.png, b.png 2x">', '<img src="$b">', '<img src="$b">', '<img srcset="$a, $b 2x">'],
+  [
+    '<img srcset="a.png, b.png 2x">',
+    '<img src="$b" width="4">',
+    '<img src="$b" width="4">',
+    '<img srcset="$a, $b 2x">',
+  ],
   [`<source srcset="${R}/a.png 2x">`, SAME, '<source srcset="$a">', '<source srcset="$a 2x">'],
   [
     '<source srcset="a.png 1x, b.png 2x">',
@@ -134,38 +139,27 @@ describe.each([
 
 describe('a background keeps its look', () => {
   test.each([
-    [
-      '<td style="background:#fff;background-image:url(a.png)">',
-      '<td background="$a" style="background-color:#fff;">',
-    ],
-    [
-      '<td bgcolor="red" style="background:url(a.png)">',
-      '<td background="$a" bgcolor="red" style="background-color:initial">',
-    ],
-    [
-      '<td background="b.png" style="background:url(a.png) rgb(1, 2, 3)">',
-      '<td background="$a" style="background-color:rgb(1, 2, 3)">',
-    ],
-    [
-      '<style>.x{background-repeat:no-repeat}.y td{background:red}</style><td class="x" style="background:url(a.png)">',
-      '<style>.x{background-repeat:no-repeat}.y td{background:red}</style><td background="$a" class="x" style="background-repeat:initial">',
-    ],
-    ['<td style=background:url(a.png) width=600>', '<td background="$a" style=; width=600>'],
-  ])('moves in %s', async (html, expected) => {
-    expect(await run(html)).toMatchObject({ shown: expected, codes: [] });
+    '<td style="background:#fff;background-image:url(a.png)">',
+    '<td bgcolor="red" style="background:url(a.png)">',
+    '<style>.x{background-repeat:no-repeat}.y td{background:red}</style><td class="x" style="background:url(a.png)">',
+    '<td style=background:url(a.png) width=600>',
+    '<td style="background:var(--c) url(a.png)">',
+    '<style>.white{background:#fff}</style><td class="hero white" style="background-image:url(a.png)">',
+    '<style>td:not(.a, .b){background:red}</style><td style="background:url(a.png)">',
+    '<style>td{@media print{background:red}}</style><td style="background:url(a.png)">',
+    `<style>${'.a td{background-color:red}'.repeat(99)}td{background:red}</style><td style="background:url(a.png)">`,
+  ])('stands in both the CSS and the attribute of %s', async (html) => {
+    const shown = `${html.replace('a.png', '$a').replace('<td', () => '<td background="$a" marked')}§`;
+    expect(await run(html)).toMatchObject({ shown, codes: [] });
   });
 
   test.each([
     '<td style="background:linear-gradient(red,blue),url(a.png)">',
-    '<td style="background:var(--c) url(a.png)">',
-    '<style>.white{background:#fff}</style><td class="hero white" style="background-image:url(a.png)">',
     '<div style="background:url(a.png)">Text<table></table></div>',
-    '<style>td:not(.a, .b){background:red}</style><td style="background:url(a.png)">',
-    '<style>td{@media print{background:red}}</style><td style="background:url(a.png)">',
-    `<style>${'.a td{background-color:red}'.repeat(99)}td{background:red}</style><td style="background:url(a.png)">`,
+    '<td background="b.png" style="background:url(a.png) rgb(1, 2, 3)">',
   ])('stays in the CSS of %s, with added markup', async (html) => {
     const { shown, codes } = await run(html);
-    expect(shown.replace(' marked', '')).toBe(`${html.replace('a.png', '$a')}§`);
+    expect(shown.replace(' marked', '')).toBe(`${html.replace('a.png', '$a').replace('b.png', '$b')}§`);
     expect(codes).toEqual([]);
   });
 

@@ -1,7 +1,7 @@
 import { compoundsOf, type Selector } from '../css/selector.js';
 import { Rule } from '../css/sheet.js';
 import type { Styles } from '../css/styles.js';
-import { type Element, isElement } from '../html/document.js';
+import { type Document, type Element, isElement } from '../html/document.js';
 
 /** Selectors that tell an element by what follows it, and by what precedes it. */
 const BY_FOLLOWERS = /:(?:last|only|nth-last)-/i;
@@ -21,6 +21,7 @@ export class Places {
   /** For each compound of such a selector, the names that it asks for. */
   readonly #byFollowers: (readonly string[])[] = [];
   readonly #byForerunners: (readonly string[])[] = [];
+  readonly #bodyStart: number;
   readonly #open = new Map<Element, boolean>();
   #frame: { roots: Element[]; bodies: Element[] } | undefined;
 
@@ -36,10 +37,16 @@ export class Places {
       }
     });
     this.#topLevel = contentOf(root);
+    this.#bodyStart = startOfBody(styles.document);
     const isInside = ({ name, outlookOnly }: Element) => !outlookOnly && name !== 'html' && name !== 'body';
     if (!this.#mayBeCounted(this.#topLevel, this.#byFollowers)) this.home = endOfBody;
     else if (!this.#mayBeCounted(this.#topLevel, this.#byForerunners)) this.home = this.#topLevel[0]?.start;
     else this.home = elements.find((each) => isInside(each) && this.#isOpen(each))?.end;
+  }
+
+  /** Whether a `<style>` is in the head, where Gmail is reported to read it. */
+  isInHead({ start }: Element): boolean {
+    return start < this.#bodyStart;
   }
 
   /** A place that no template can part from the element, or from its conditional comment. */
@@ -89,6 +96,25 @@ export class Places {
       compounds.some((names) => this.styles.matcher.hasNames(sibling, names)),
     );
   }
+}
+
+/** HTML §13.2.6.4.4: the head ends at the first element or words that do not belong in it. */
+export function startOfBody({ html, root, template }: Document): number {
+  const findIn = ({ children }: Element): number | undefined => {
+    for (const child of children) {
+      const hasWords = () =>
+        /\S/.test(html.slice(child.start, child.end)) && template.tagsIn(child).length === 0;
+      if (isElement(child) && /^(?:html|head)$/.test(child.name)) {
+        const start = findIn(child);
+        if (start !== undefined) return start;
+      } else if (
+        isElement(child) ? !NOT_DRAWN.test(child.name) && !/^(?:noscript|xml)$/.test(child.name) : hasWords()
+      )
+        return child.start;
+    }
+    return undefined;
+  };
+  return findIn(root) ?? html.length;
 }
 
 function contentOf(parent: Element): Element[] {

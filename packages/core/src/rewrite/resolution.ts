@@ -1,20 +1,21 @@
 import type { InlinePart } from '../common/email.js';
 import type { Sheet } from '../css/sheet.js';
-import type { Element, Span } from '../html/document.js';
-import type { Asset } from '../load/asset.js';
+import type { Asset, AssetInfo } from '../load/asset.js';
 import type { Reference } from '../references/reference.js';
 
-export interface Replacement extends Span {
-  readonly text: string;
-}
-
-/** How a background image leaves the CSS, with the rest of the look kept. */
-export interface Extraction {
-  /** For the `style` or the sheet that holds it. */
-  readonly edits: readonly Replacement[];
-  /** Those that get it as `background=`. None for a `div` whose table shows it. */
-  readonly cells: readonly Element[];
-}
+/** Why a reference was not embedded. A failure gives its code instead. */
+export type Reason =
+  | 'hosted'
+  | 'not-allowed'
+  | 'opted-out'
+  | 'over-budget'
+  | 'tracking-pixel'
+  | 'svg'
+  | 'font'
+  | 'srcset'
+  | 'unused'
+  | 'placeholder'
+  | Uppercase<string>;
 
 /** An inline `<svg>`, and the `img` that takes its place. */
 export interface Drawing {
@@ -24,20 +25,34 @@ export interface Drawing {
   readonly part: InlinePart;
 }
 
+export interface Part {
+  readonly type: 'part';
+  readonly part: InlinePart;
+  /** As it was before `transform`. */
+  readonly source: Asset;
+  readonly isRemote: boolean;
+}
+
 export interface LoadedSheet {
   readonly type: 'sheet';
   readonly sheet: Sheet;
   readonly references: readonly Reference[];
+  readonly source: Asset;
+  readonly isRemote: boolean;
   /** A sheet gets its cid only after its own references have theirs. */
   toPart(css: string): InlinePart;
 }
 
+export interface Link {
+  readonly type: 'link';
+  readonly reason: Reason;
+  /** What to write, if the URL as it stands would not work from an inbox. */
+  readonly url?: string | undefined;
+  /** Of one that is over the budget, before and after `transform`. */
+  readonly weighed?: { readonly source: AssetInfo; readonly sent: AssetInfo } | undefined;
+}
+
 /** What is to be written for a reference, now that loading is over. One with no resolution stays as it is. */
-export type Resolution =
-  | { readonly type: 'part'; readonly part: InlinePart; readonly extraction?: Extraction | undefined }
-  | LoadedSheet
-  /** It stays remote, but was written relative to a base that the message will not have. */
-  | { readonly type: 'absolute'; readonly url: string }
-  | { readonly type: 'remove' };
+export type Resolution = Part | LoadedSheet | Link | { readonly type: 'remove'; readonly reason: Reason };
 
 export type Resolutions = ReadonlyMap<Reference, Resolution>;

@@ -1,61 +1,64 @@
 import { isRemote } from '../common/url.js';
 import type { Styles } from '../css/styles.js';
-import { attributeOf, type Element } from '../html/document.js';
-import { Edits } from '../html/edits.js';
+import { attributeText } from '../html/attribute-text.js';
+import { type Attribute, attributeOf, type Element, keywords } from '../html/document.js';
+import { Edits, escapeValue } from '../html/edits.js';
+import { pixelSize } from '../load/formats/pixel-size.js';
+import { absoluteLink } from '../references/links.js';
 import { isCandidate, isSrc, type Reference } from '../references/reference.js';
+import type { Sizes } from '../references/sizes.js';
 import { AddedMarkup } from './added-markup.js';
-import type { Mode } from './mode.js';
-import { declareUtf8 } from './repairs/meta-charset.js';
-import { moveBackgrounds, overwriteDetector } from './repairs/thunderbird-background.js';
-import { paintInlineBackground } from './repairs/thunderbird-css-image.js';
-import { hideOutlookImages } from './repairs/thunderbird-outlook-image.js';
-import { collapseSrcset } from './repairs/thunderbird-srcset.js';
+import { isBackground, type Mode } from './plan.js';
+import { repairInlineBackground } from './repairs/inline-background.js';
+import { collapseSrcset } from './repairs/srcset.js';
 import type { Drawing, Resolutions } from './resolution.js';
 import { rewriteLink, rewriteStyle } from './stylesheet.js';
 import { UrlWriter } from './url-writer.js';
 
 interface Resolved {
   readonly styles: Styles;
+  readonly sizes: Sizes;
   readonly byElement: ReadonlyMap<Element, readonly Reference[]>;
   readonly resolutions: Resolutions;
   readonly drawings: readonly Drawing[];
   readonly mode: Mode;
+  /** What relative links are made absolute with. */
+  readonly linkBase: URL | undefined;
 }
 
-/** Edits the HTML so that each reference says what it was resolved to. Gives it with the parts that it now uses. */
-export function rewrite(resolved: Resolved) {
+/** Edits the HTML so that each reference says what it was resolved to. `urls` tells which parts it now uses. */
+export function rewrite(resolved: Resolved): { html: string; urls: UrlWriter } {
   const { budget } = resolved.styles;
   const repaired = resolved.mode !== 'all' && !budget.isSpent && budget.attempt(() => write(resolved, true));
   return repaired && !budget.isSpent ? repaired : write(resolved, false);
 }
 
-function write({ styles, byElement, resolutions, drawings, mode }: Resolved, withRepairs: boolean) {
-  const { document } = styles;
-  const edits = new Edits(document.html);
-  for (const { svg, image } of drawings) edits.replace(svg, image);
+function write(resolved: Resolved, withRepairs: boolean) {
+  const { styles, byElement, resolutions, drawings, mode } = resolved;
+  const edits = new Edits(styles.document.html);
   const markup = withRepairs ? new AddedMarkup(styles, edits) : undefined;
-  const urls = new UrlWriter(resolutions, mode, markup);
-  const isOverwritten = overwriteDetector(urls);
-  for (const [element, references] of byElement) {
-    const own = references.filter((each) => !each.sheet && !(markup && isOverwritten(each)));
-    if (element.name === 'style') rewriteStyle(element, styles.sheetOf(element), own, edits, urls);
-    else rewriteElement(element, own, edits, urls);
+  const urls = new UrlWriter(byElement, resolutions, mode, markup);
+  for (const { svg, image, part } of drawings) {
+    edits.replace(svg, image);
+    urls.use(part, svg);
   }
-
-  const isStalePreload = ({ role, url }: Reference) =>
-    role === 'preload' &&
-    ([url, `./${url}`, url.replace(/^\.\//, '')].some((spelling) => urls.replaced.has(spelling)) ||
-      (mode === 'self-contained' && isRemote(url)));
-  for (const [element, references] of byElement) if (references.some(isStalePreload)) edits.remove(element);
-
-  for (const element of document.elements) {
-    const marker = attributeOf(element, 'data-embed');
-    if (marker && /^\s*(?:true|false)\s*$/i.test(marker.raw)) edits.removeAttribute(marker);
+  for (const [element, references] of byElement) {
+    const own = references.filter((each) => !each.sheet);
+    if (element.name === 'style') rewriteStyle(element, styles.sheetOf(element), own, edits, urls);
+    else rewriteElement(element, own, edits, urls, resolved);
+  }
+  removeStalePreloads(byElement, edits, urls);
+  for (const element of styles.document.elements) {
+    for (const attribute of element.attributes) {
+      if (attribute.name === 'href' && isHyperlink(element)) makeAbsolute(attribute, edits, resolved);
+      if (attribute.name === 'data-embed' && /^\s*(?:true|false)\s*$/i.test(attribute.raw))
+        edits.removeAttribute(attribute);
+    }
     if (element.name === 'meta') declareUtf8(element, edits);
   }
-  hideOutlookImages(urls);
+  if (markup) addHiddenImages(urls, markup);
   markup?.write();
-  return { html: edits.toString(), parts: [...urls.parts.values()], inCss: urls.inCss };
+  return { html: edits.toString(), urls };
 }
 
 /** Rewrites the references in the attributes of one element, with the repairs that clients need. */
@@ -64,6 +67,7 @@ function rewriteElement(
   references: readonly Reference[],
   edits: Edits,
   urls: UrlWriter,
+  resolved: Resolved,
 ): void {
   const candidates = references.filter(isCandidate);
   const main = references.find((each) => each.role === 'stylesheet' || isSrc(each));
@@ -74,17 +78,97 @@ function rewriteElement(
     !sources.includes('part')
   ) {
     edits.remove(element);
+    urls.drop(references);
     return;
   }
-  const inStyle = references.filter(({ role }) => role === 'css');
-  const moved = moveBackgrounds(references, edits, urls);
   const done = new Set([
-    ...moved,
-    ...(moved.some(({ role }) => role === 'css') ? [] : paintInlineBackground(inStyle, urls)),
+    ...repairInlineBackground(element, references, urls),
     ...collapseSrcset(candidates, main, edits, urls),
   ]);
   for (const reference of references) {
     if (urls.typeOf(reference) === 'sheet') rewriteLink(reference, edits, urls);
     else if (!done.has(reference)) urls.write(edits, reference);
+  }
+  const shown = element.name === 'img' && [main, ...candidates].find((each) => each && urls.isWeighed(each));
+  if (shown) addSize(shown, edits, urls, resolved);
+}
+
+/** Classic Outlook is reported to read only the attributes, and to draw an image at its full size without them. */
+function addSize(
+  reference: Reference,
+  edits: Edits,
+  { resolutions, markup }: UrlWriter,
+  { sizes, mode }: Resolved,
+): void {
+  const { element } = reference;
+  if (attributeOf(element, 'width')) return;
+  const resolution = resolutions.get(reference);
+  const ownWidth = resolution?.type === 'part' ? pixelSize(resolution.source.content)?.width : undefined;
+  const size = sizes.missingAttribute(reference, ownWidth);
+  if (!size || (mode === 'all' && !size.isFitted)) return;
+  edits.addAttribute(element, size.name, String(size.value));
+  // On a phone, even the fitted width is too much.
+  if (size.isFitted && !attributeOf(element, 'style')?.isConditional)
+    markup?.declare(element, 'max-width:100%');
+}
+
+function isHyperlink({ name }: Element): boolean {
+  return name === 'a' || name === 'area' || name.startsWith('v:');
+}
+
+/** A relative link, or one with no scheme, leads nowhere from an inbox. */
+function makeAbsolute(href: Attribute, edits: Edits, { linkBase, styles }: Resolved): void {
+  if (!linkBase && !href.raw.includes('//')) return;
+  const { text, toSource } = attributeText(href);
+  const change = absoluteLink(text.trim(), linkBase);
+  if (!change || !styles.budget.allowsOutput(change.prefix.length - change.replaces)) return;
+  const start = text.length - text.trimStart().length;
+  edits.replace(toSource({ start, end: start + change.replaces }), escapeValue(change.prefix, href.quote));
+}
+
+function removeStalePreloads(byElement: Resolved['byElement'], edits: Edits, urls: UrlWriter): void {
+  let replaced: Set<string> | undefined;
+  const isStale = ({ role, url }: Reference) => {
+    if (role !== 'preload') return false;
+    replaced ??= new Set([...urls.used.keys(), ...urls.dropped].map((each) => each.url.replace(/^\.\//, '')));
+    return replaced.has(url.replace(/^\.\//, '')) || (urls.mode === 'self-contained' && isRemote(url));
+  };
+  for (const [element, references] of byElement) {
+    if (!references.some(isStale)) continue;
+    edits.remove(element);
+    urls.drop(references);
+  }
+}
+
+/**
+ * Exchange is reported to list a part as an attachment unless an `img` uses it, and Thunderbird does so for
+ * one that it does not load, as in Outlook's markup.
+ */
+function addHiddenImages({ used }: UrlWriter, markup: AddedMarkup): void {
+  const isInImage = ({ element, role }: Reference) =>
+    /^(?:img|svg)$/.test(element.name) && role !== 'css' && !element.outlookOnly;
+  const shown = new Set([...used].filter(([reference]) => isInImage(reference)).map(([, cidUrl]) => cidUrl));
+  for (const [reference, cidUrl] of used) {
+    const { role, element } = reference;
+    const isUnseen = element.outlookOnly ? role !== 'font' : role === 'image' && isBackground(reference);
+    if (isUnseen && !shown.has(cidUrl)) markup.hiddenImage(cidUrl, element);
+  }
+}
+
+/** The message is always UTF-8, and some clients believe the `meta` over the header. */
+function declareUtf8(meta: Element, edits: Edits): void {
+  const isContentType = keywords(meta, 'http-equiv')[0] === 'content-type';
+  const declarations = [
+    { attribute: attributeOf(meta, 'charset'), pattern: /^(\s*)([\w.:-]+)\s*$/ },
+    {
+      attribute: isContentType && attributeOf(meta, 'content'),
+      pattern: /^(.*?charset\s*=\s*["']?)([\w.:-]+)/is,
+    },
+  ];
+  for (const { attribute, pattern } of declarations) {
+    if (!attribute) continue;
+    const [, before = '', label] = pattern.exec(attribute.raw.slice(0, 200)) ?? [];
+    const start = attribute.valueStart + before.length;
+    if (label && !/^utf-?8$/i.test(label)) edits.replace({ start, end: start + label.length }, 'utf-8');
   }
 }

@@ -1,13 +1,14 @@
 import { atRulesOfImport, type Sheet } from '../css/sheet.js';
+import { hasTag } from '../css/syntax.js';
 import { attributeValue, type Element, rawText } from '../html/document.js';
 import { Edits } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
 import { styleTag } from './added-markup.js';
-import { separateFonts } from './repairs/roundcube-font.js';
-import { liftCids } from './repairs/roundcube-style-block.js';
-import { moveBackgrounds } from './repairs/thunderbird-background.js';
+import { separateFonts } from './repairs/font.js';
+import { moveToElements } from './repairs/rule-background.js';
+import { moveToVariables } from './repairs/rule-variable.js';
 import type { LoadedSheet } from './resolution.js';
-import { cssSafe, replaceUrl, type SheetText, type UrlWriter } from './url-writer.js';
+import { cssSafe, NEW_BLOCK, replaceUrl, type SheetText, type UrlWriter } from './url-writer.js';
 
 /** A loaded stylesheet becomes a part in mode `all`, and otherwise a `<style>` in place of its `<link>`. */
 export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
@@ -32,7 +33,13 @@ export function rewriteStyle(
 ): void {
   const inlined = urls.mode === 'all' ? undefined : references.find((each) => urls.typeOf(each) === 'sheet');
   const from = inlined?.extent?.start;
-  const text = { sheet, start: rawText(style).start, edits, element: style };
+  const text = {
+    sheet,
+    start: rawText(style).start,
+    edits,
+    element: style,
+    escape: (css: string) => asStyleText(css, style),
+  };
   const imports = rewriteCss(text, references, urls, from ?? Number.POSITIVE_INFINITY);
   if (from !== undefined) edits.insert(from, asStyleText(imports, style));
 }
@@ -44,7 +51,13 @@ function rewriteSheet(
   inherited = '',
 ): { imports: string; rules: string } {
   const edits = new Edits(sheet.css);
-  const imports = rewriteCss({ sheet, element, start: 0, edits }, references, urls, 0, inherited);
+  const imports = rewriteCss(
+    { sheet, element, start: 0, edits, escape: (css) => css },
+    references,
+    urls,
+    0,
+    inherited,
+  );
   return { imports, rules: edits.toString() };
 }
 
@@ -57,9 +70,7 @@ function rewriteCss(
   inherited = '',
 ): string {
   const { edits } = sheet;
-  const moved = new Set(moveBackgrounds(references, edits, urls));
-  const staying = references.filter((each) => !moved.has(each));
-  const done = new Set([...moved, ...liftCids(sheet, staying, urls), ...separateFonts(sheet, staying, urls)]);
+  const done = new Set([...repairImages(sheet, references, urls), ...separateFonts(sheet, references, urls)]);
   let imports = '';
   const isRemovedFont = (each: Reference) => each.role === 'font' && urls.typeOf(each) === 'remove';
   const removedFontFaces = new Set(references.filter(isRemovedFont).map(({ extent }) => extent?.start));
@@ -68,6 +79,7 @@ function rewriteCss(
     const resolution = urls.resolutions.get(reference);
     if (extent && role === 'font' && removedFontFaces.has(extent.start)) {
       edits.remove(extent);
+      urls.drop([reference]);
     } else if (resolution?.type === 'sheet' && urls.mode === 'all') {
       rewriteLink(reference, edits, urls);
     } else if (extent && resolution?.type === 'sheet') {
@@ -77,9 +89,9 @@ function rewriteCss(
         (css, head) => `${head}{${css}}`,
         inner.rules + closerOf(resolution.sheet),
       );
-      edits.replace(extent, asStyleText(rules, element));
+      edits.replace(extent, sheet.escape(rules));
     } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
-      const url = resolution?.type === 'absolute' ? resolution.url : undefined;
+      const url = resolution?.type === 'link' ? resolution.url : undefined;
       const rule = url
         ? `@import url("${cssSafe(url)}") ${conditions}`
         : edits.source.slice(extent.start, extent.end);
@@ -90,6 +102,22 @@ function rewriteCss(
   return imports;
 }
 
+/** Takes the cids out of the rules of a sheet. Gives the references that this settles. */
+function repairImages(text: SheetText, references: readonly Reference[], urls: UrlWriter): Reference[] {
+  const { markup } = urls;
+  // What we add elsewhere would stay, and keep the part in the message, when a template drops the rule.
+  if (!markup || text.element.outlookOnly || markup.styles.document.template.isInBranch(text.element.start))
+    return [];
+  return urls.embeddedByDeclaration(references).flatMap(({ declaration, embedded }) => {
+    const rule = embedded[0]?.reference.rule;
+    if (!rule?.styleRule || !declaration.property || declaration.isInBranch || hasTag(declaration.text))
+      return [];
+    const image = { declaration, rule, embedded };
+    const isMoved = moveToElements(image, text, urls, markup) || moveToVariables(image, text, urls, markup);
+    return isMoved ? embedded.map(({ reference }) => reference) : [];
+  });
+}
+
 /** The end of a file ends its comment and blocks. Written out, they would swallow the rules that follow. */
 function closerOf({ css, unclosed }: Sheet): string {
   const comment = css.lastIndexOf('/*');
@@ -98,7 +126,8 @@ function closerOf({ css, unclosed }: Sheet): string {
 }
 
 /** CSS must not end the element, or the conditional comment, that it is written into. Both escapes mean the same to CSS. */
-function asStyleText(css: string, { outlookOnly }: Element): string {
+function asStyleText(css: string, element: Element): string {
   const safe = css.replace(/<\/(?=style)/gi, '<\\/');
-  return outlookOnly ? safe.replace(/(--!?)>/g, '$1\\>') : safe;
+  if (element.outlookOnly) return safe.replace(/(--!?)>/g, '$1\\>');
+  return safe.replaceAll(NEW_BLOCK, () => `</style>${styleTag(attributeValue(element, 'media'))}`);
 }

@@ -1,12 +1,15 @@
 import type { InlinePart } from '../common/email.js';
-import type { Sheet } from '../css/sheet.js';
+import type { Rule, Sheet } from '../css/sheet.js';
 import type { Declaration } from '../css/syntax.js';
 import type { Element } from '../html/document.js';
 import { type Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
 import type { AddedMarkup } from './added-markup.js';
-import type { Mode } from './mode.js';
+import type { Mode } from './plan.js';
 import type { Resolutions } from './resolution.js';
+
+/** In CSS that is being written out, it ends the `<style>` and starts another like it. It is no character (Unicode §23.7). */
+export const NEW_BLOCK = '\ufdd0';
 
 /** The CSS of a `<style>` or of a loaded stylesheet, while it is being rewritten. */
 export interface SheetText {
@@ -17,6 +20,8 @@ export interface SheetText {
   readonly start: number;
   /** The `<style>` or `<link>` that it ends up in. */
   readonly element: Element;
+  /** Makes CSS fit for that source. */
+  escape(css: string): string;
 }
 
 export interface Embedded {
@@ -24,26 +29,53 @@ export interface Embedded {
   readonly part: InlinePart;
 }
 
+/** A declaration in a rule, all of whose images are embedded. */
+export interface RuleImage {
+  readonly declaration: Declaration;
+  readonly rule: Rule;
+  readonly embedded: readonly Embedded[];
+}
+
 /** Writes what single references were resolved to, and keeps account of the parts that this uses. */
 export class UrlWriter {
   /** Only parts that something refers to end up here. */
   readonly parts = new Map<string, InlinePart>();
-  /** By cid URL, the references that it was written for. */
-  readonly uses = new Map<string, Reference[]>();
+  /** The references that were written as a cid, and its URL. */
+  readonly used = new Map<Reference, string>();
+  /** The references that a repair has taken out. */
+  readonly dropped = new Set<Reference>();
   /** The references that became a cid inside CSS, with no repair that makes them show. */
   readonly inCss: Reference[] = [];
-  /** The URLs, as written, that a client no longer needs. */
-  readonly replaced = new Set<string>();
 
   constructor(
+    private readonly byElement: ReadonlyMap<Element, readonly Reference[]>,
     readonly resolutions: Resolutions,
     readonly mode: Mode,
-    /** Mode `all` adds none. */
-    readonly markup: AddedMarkup | undefined,
+    /** There is none in mode `all`, nor once the budget for work is spent. */
+    readonly markup?: AddedMarkup,
   ) {}
 
   typeOf(reference: Reference | undefined) {
     return reference && this.resolutions.get(reference)?.type;
+  }
+
+  /** Whether the image was had: it is embedded, or linked only for its weight. */
+  isWeighed(reference: Reference): boolean {
+    const resolution = this.resolutions.get(reference);
+    return resolution?.type === 'part' || (resolution?.type === 'link' && resolution.weighed !== undefined);
+  }
+
+  /** The URL of a reference that stays a link. */
+  linkOf(reference: Reference): string {
+    const resolution = this.resolutions.get(reference);
+    return (resolution?.type === 'link' && resolution.url) || reference.url;
+  }
+
+  /** The cid that every reader gets in the `background=` that an element has. */
+  cidInAttribute(element: Element): string | undefined {
+    const reference = this.byElement.get(element)?.find(({ attribute }) => attribute?.name === 'background');
+    const resolution = reference && !reference.attribute?.isConditional && this.resolutions.get(reference);
+    return resolution && resolution.type === 'part' ? `cid:${resolution.part.cid}` : undefined;
   }
 
   /** The declarations among some references all of whose images are to be parts. */
@@ -65,12 +97,15 @@ export class UrlWriter {
 
   /** The `cid:` URL of a part that is about to be written. */
   use(part: InlinePart, reference: Reference): string {
-    const { url } = reference;
     const cidUrl = `cid:${part.cid}`;
-    if (!this.uses.get(cidUrl)?.push(reference)) this.uses.set(cidUrl, [reference]);
+    this.used.set(reference, cidUrl);
     if (!this.parts.has(part.cid)) this.parts.set(part.cid, part);
-    if (!url.startsWith('data:')) this.replaced.add(url);
     return cidUrl;
+  }
+
+  drop(references: readonly Reference[]): readonly Reference[] {
+    for (const reference of references) this.dropped.add(reference);
+    return references;
   }
 
   /** Changes a reference where it stands. */
@@ -80,8 +115,14 @@ export class UrlWriter {
     if (resolution?.type === 'part') {
       replaceUrl(edits, reference, this.use(resolution.part, reference));
       if ((role === 'css' || role === 'font') && !reference.element.outlookOnly) this.inCss.push(reference);
-    } else if (resolution?.type === 'absolute') {
-      replaceUrl(edits, reference, resolution.url);
+    } else if (resolution?.type === 'link' && resolution.url) {
+      // Only a scheme is added to `//host`, so that a template's tag in the rest stays as it is.
+      const slashes = resolution.url.endsWith(`:${reference.url}`)
+        ? edits.source.slice(reference.start, reference.end).indexOf('//')
+        : -1;
+      if (slashes >= 0)
+        edits.insert(reference.start + slashes, resolution.url.slice(0, -reference.url.length));
+      else replaceUrl(edits, reference, resolution.url);
     } else if (resolution?.type === 'remove') {
       if (extent) edits.replace(extent, role === 'css' ? 'none' : '');
       else if (attribute) edits.removeAttribute(attribute);
@@ -97,5 +138,5 @@ export function replaceUrl(edits: Edits, reference: Reference, url: string): voi
 }
 
 export function cssSafe(url: string): string {
-  return url.replace(/["'()\\\s]/g, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return url.replace(/["'()\\\s<>]/g, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }

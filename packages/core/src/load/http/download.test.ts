@@ -370,7 +370,11 @@ describe('a base URL', () => {
     expect(email.html.replace(/cid:\w+@inline/g, 'cid')).toBe(
       `<img src="cid"><img src="cid"><img src="${url}/x/c.png?a=1&amp;b"><p style="background:url(${url}/d%281%29.png)">`,
     );
-    expect(requests.map((request) => request.url).sort()).toEqual(['/x/b.png', '/x/c.png?a=1&b']);
+    expect(requests.map((request) => request.url).sort()).toEqual([
+      '/d(1).png',
+      '/x/b.png',
+      '/x/c.png?a=1&b',
+    ]);
   });
 
   test('comes from <base href>, or from a page after its redirects', async () => {

@@ -2,8 +2,8 @@ import { setsImage } from '../../css/values.js';
 import { attributeValue } from '../../html/document.js';
 import type { Reference } from '../../references/reference.js';
 import { nameFor, PREFIX } from '../added-markup.js';
-import { BACK_TO_ATTRIBUTE } from './roundcube-body.js';
-import { MARK } from './thunderbird-css-image.js';
+import { BACK_TO_ATTRIBUTE, MARK } from './inline-background.js';
+import { PLAIN_COPY } from './rule-variable.js';
 
 const PAINTED = new RegExp(`-moz-element\\(#(${PREFIX}-[a-p]+)\\)`, 'g');
 
@@ -13,20 +13,20 @@ export function findRepaired(references: readonly Reference[], html: string): Se
   const repaired = new Set(cids.filter(isHiddenImage));
   const loaded = new Set([...repaired].map(({ url }) => url));
   const painted = new Set([...html.matchAll(PAINTED)].map(([, id]) => id));
-  const revertsBody = html.includes(BACK_TO_ATTRIBUTE);
+  const goesBack = html.includes(`${BACK_TO_ATTRIBUTE}!important`);
 
-  const isMarkedBackground = ({ element, declaration }: Reference) =>
-    declaration !== undefined &&
-    setsImage(declaration) &&
-    html.slice(element.start, element.start + 200).includes(MARK);
-  const isCovered = (reference: Reference) => {
-    const { element, attribute, url, start } = reference;
+  const isCovered = ({ element, declaration, rule, url }: Reference) => {
     if (element.outlookOnly) return true;
-    if (!attribute) return false;
+    if (rule) return rule.sheet.css.startsWith(PLAIN_COPY);
     const id = nameFor(url);
-    if (html.endsWith(`--${id}:url(`, start)) return loaded.has(url) && painted.has(id);
-    if (element.name === 'body' && revertsBody && attributeValue(element, 'background') === url) return true;
-    return loaded.has(url) && painted.size > 0 && isMarkedBackground(reference);
+    if (declaration?.property === `--${id}`) return loaded.has(url) && painted.has(id);
+    if (!declaration || !setsImage(declaration)) return false;
+    // The mark stands straight after the tag's name.
+    const isMarked = element.name === 'body' || html.slice(element.start, element.start + 200).includes(MARK);
+    return (
+      isMarked &&
+      ((goesBack && attributeValue(element, 'background') === url) || (loaded.has(url) && painted.size > 0))
+    );
   };
   for (const reference of cids) if (reference.role === 'css' && isCovered(reference)) repaired.add(reference);
   return repaired;

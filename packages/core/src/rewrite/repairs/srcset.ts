@@ -4,8 +4,8 @@ import { isLoadable, type Reference } from '../../references/reference.js';
 import type { UrlWriter } from '../url-writer.js';
 
 /**
- * In Thunderbird, a cid with a descriptor breaks the image even beside a good `src`.
- * Gives the references that this settles.
+ * In Thunderbird, a cid with a descriptor breaks the image even beside a good `src`, and of the large
+ * clients only Apple Mail is reported to read `srcset`. Gives the references that this settles.
  */
 export function collapseSrcset(
   candidates: readonly Reference[],
@@ -15,32 +15,31 @@ export function collapseSrcset(
 ): readonly Reference[] {
   const srcset = candidates[0]?.attribute;
   if (!srcset || urls.mode === 'all') return [];
-  const chosen = candidates.find((each) => urls.typeOf(each) === 'part');
+  const chosen = candidates.find((each) => urls.isWeighed(each));
   const resolution = chosen && urls.resolutions.get(chosen);
   // A client would choose a candidate over the src, even a local one that it cannot load.
   const isUnwanted = (each: Reference) =>
     isLoadable(each) && (!isRemote(each.url) || urls.mode === 'self-contained');
 
-  if (chosen && resolution?.type === 'part') {
-    const cid = urls.use(resolution.part, chosen);
-    if (chosen.role === 'source') edits.setValue(srcset, cid);
+  if (chosen && resolution) {
+    const url = resolution.type === 'part' ? urls.use(resolution.part, chosen) : urls.linkOf(chosen);
+    if (chosen.role === 'source') edits.setValue(srcset, url);
     else {
       edits.removeAttribute(srcset);
-      edits.setAttribute(chosen.element, 'src', cid);
+      edits.setAttribute(chosen.element, 'src', url);
     }
-  } else if (src && (urls.typeOf(src) === 'part' || candidates.some(isUnwanted))) {
+    const others = [...candidates, ...(src ? [src] : [])].filter((each) => each !== chosen);
+    return [chosen, ...urls.drop(others)];
+  }
+  if (src && (urls.typeOf(src) === 'part' || candidates.some(isUnwanted))) {
     edits.removeAttribute(srcset);
-  } else return dropLocal(candidates, edits, urls);
-  for (const { url } of candidates) urls.replaced.add(url);
-  return candidates;
-}
-
-/** Where the chosen candidate stays remote, the others that are paths would only break it. */
-function dropLocal(candidates: readonly Reference[], edits: Edits, urls: UrlWriter): Reference[] {
-  const staysRemote = (each: Reference) => isRemote(each.url) || urls.typeOf(each) === 'absolute';
+    return urls.drop(candidates);
+  }
+  // Where the chosen candidate stays remote, the others that are paths would only break it.
+  const staysRemote = (each: Reference) => isRemote(urls.linkOf(each));
   const local = candidates.some(staysRemote)
     ? candidates.filter((each) => isLoadable(each) && !staysRemote(each))
     : [];
   for (const { extent } of local) if (extent) edits.remove(extent);
-  return local;
+  return urls.drop(local);
 }

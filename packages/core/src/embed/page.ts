@@ -1,0 +1,67 @@
+import { join } from 'node:path';
+import { isHttp } from '../common/url.js';
+import { WorkBudget } from '../common/work-budget.js';
+import { Styles } from '../css/styles.js';
+import { attributeValue, type Document } from '../html/document.js';
+import { LeftAlone } from '../references/left-alone.js';
+import type { Reference } from '../references/reference.js';
+import { Scanner } from '../references/scanner.js';
+import type { Html } from './read-html.js';
+import { resolveStylesheets } from './resolve-stylesheets.js';
+import type { DocumentBase, Resolver } from './resolver.js';
+import type { Settings } from './settings.js';
+
+/** A document with its stylesheets. */
+export interface Page {
+  readonly styles: Styles;
+  /** In source order, and then those of the loaded stylesheets. */
+  readonly references: readonly Reference[];
+  readonly leftAlone: LeftAlone;
+}
+
+/** Finds a document's references, and loads its stylesheets: they hold more, and bear on every later step. `before` is for what an inliner gave. */
+export async function readPage(
+  document: Document,
+  resolver: Resolver,
+  settings: Settings,
+  before?: { readonly leftAlone: LeftAlone; trace(reference: Reference): Reference },
+): Promise<Page> {
+  const { limits, mode } = settings;
+  const styles = new Styles(document, new WorkBudget(document.elements.length, limits.elements));
+  const scanner = new Scanner(styles, limits.elements, (url, sheet) =>
+    resolver.loader.hasFile(url, resolver.sourceOf({ url, sheet }).base),
+  );
+  const leftAlone = new LeftAlone(styles, settings, before?.leftAlone);
+  const found = before ? scanner.inDocument().map(before.trace) : scanner.inDocument();
+  const links = found.filter((each) => each.role === 'stylesheet' && !leftAlone.has(each));
+  const inSheets = await resolveStylesheets(links, scanner, resolver, mode);
+  return { styles, references: found.concat(inSheets), leftAlone };
+}
+
+/** What the relative references of a document are relative to. */
+export function baseOf(
+  { elements }: Document,
+  { folder, url }: Html,
+  { baseDirs, baseUrl }: { readonly baseDirs: readonly string[]; readonly baseUrl: URL | undefined },
+): DocumentBase {
+  const own = folder === undefined ? [] : [folder];
+  const roots = baseDirs.length > 0 ? baseDirs : own;
+  const folders = [...new Set([...baseDirs, ...own])];
+  const element = elements.find(
+    (each) => each.name === 'base' && !each.outlookOnly && attributeValue(each, 'href'),
+  );
+  const href = element && attributeValue(element, 'href');
+  // Every relative reference would copy an absurdly long base.
+  if (baseUrl || !href || href.length > 1024)
+    return { folders, roots, url: baseUrl ?? url, isDeclared: false };
+  const declared = URL.parse(href.replace(/^\/\//, 'https://'), url?.href);
+  if (declared)
+    return {
+      folders,
+      roots,
+      url: isHttp(declared) ? declared : url,
+      isDeclared: declared.href.startsWith(href),
+    };
+  const below = folders.map((each) => join(each, href.replace(/[^/]*$/, '')));
+  return { folders: [...below, ...folders], roots, url, isDeclared: false };
+}
