@@ -30,6 +30,7 @@ test('when it keeps going, each fault comes with the file that has it', async ()
     ['MJML_VALIDATION', undefined, join(baseDir, 'parts/b.mjml'), 4],
     ['FILE_NOT_FOUND', true, join(baseDir, 'parts/a.mjml'), 1],
     ['FILE_NOT_FOUND', true, join(baseDir, 'parts/b.mjml'), 3],
+    ['GMAIL_STYLES', undefined, undefined, undefined],
     ['FILE_NOT_FOUND', true, join(baseDir, 'css/c.css'), 2],
   ]);
 });

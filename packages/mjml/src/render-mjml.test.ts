@@ -10,7 +10,7 @@ import { renderMjml } from './index.js';
 const [a, b] = [png(1), png(2)];
 
 const components = {
-  image: page(column('<mj-image src="a.png" srcset="a.png 1x, b.png 2x" /><mj-image src="b.png" />')),
+  image: page(column('<mj-image src="a.png" srcset="a.png 1x, b.png 2x" /><mj-image src="a.png" />')),
   section: page(
     '<mj-section background-url="a.png" /><mj-section full-width="full-width" background-url="b.png" />',
   ),

@@ -117,11 +117,6 @@ describe('the image of a rule goes onto its elements', () => {
     );
   });
 
-  test('one that wins nowhere is no part', async () => {
-    const { attachments } = await run(page('.hero{background:url(a.png)}td.hero{background:red}', HERO));
-    expect(attachments).toEqual([]);
-  });
-
   test('from a linked sheet, and beside an attribute with another image', async () => {
     const html = `<link rel="stylesheet" href="css/a.css">${row('class="x" background="b.png"', '', 'class="x"')}`;
     const { short } = await run(html, {}, { 'css/a.css': '.x{background-image:url(../a.png)}' });

@@ -44,11 +44,13 @@ export function moveToElements(
     if (standing === 'wins') showing.push(element);
   }
 
+  if (showing.length === 0) return false;
+
   for (const { token } of declaration.urls) {
     const space = /[\w#]/.test(rule.sheet.css[token.end] ?? '') ? ' ' : '';
     text.edits.replace({ start: text.start + token.start, end: text.start + token.end }, `none${space}`);
   }
-  const cidUrls = showing.length > 0 ? embedded.map(({ part, reference }) => urls.use(part, reference)) : [];
+  const cidUrls = embedded.map(({ part, reference }) => urls.use(part, reference));
   const value = `${imageValue(declaration, (index) => `url(${cidUrls[index]})`)}${declaration.important ? '!important' : ''}`;
   for (const element of showing) {
     markup.declare(element, `background-image:${value}`);
