@@ -32,5 +32,6 @@ export { isEightBit, multipart } from './mime/node.js';
 export { joinSmall } from './mime/writer.js';
 export type { Reference } from './references/reference.js';
 export { type Scan, scanHtml } from './references/scan-html.js';
+export { isBackground } from './rewrite/plan.js';
 export { findRepaired } from './rewrite/repairs/find-repaired.js';
 export { isPlaceholder, Template } from './template/tags.js';

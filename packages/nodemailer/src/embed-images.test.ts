@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { compose, embed } from '@mailinlay/core';
 import { cidOf, folder, httpServer, png, readMail, smtpServer, treeOf } from '@mailinlay/testing';
+import juice from 'juice';
 import { dkimVerify } from 'mailauth/lib/dkim/verify.js';
 import nodemailer10 from 'nodemailer';
 import nodemailer6 from 'nodemailer6';
@@ -245,6 +246,35 @@ describe.each([
     await setUp({ onWarning }).send(mail);
     await setUp().send({ ...mail, embed: { onWarning } });
     expect(onWarning.mock.calls).toMatchObject(Array(2).fill([{ code: 'MISSING_PART' }, mail]));
+  });
+
+  test.each([
+    ['the plugin', (options) => setUp(options).send],
+    ['a message', (options) => (mail) => setUp().send({ ...mail, embed: options })],
+  ])('takes inlineCss, maxImageWidth, budget and onResource from %s', async (_, senderWith) => {
+    const onResource = vi.fn();
+    const options = { inlineCss: juice, maxImageWidth: 1, budget: { imageBytes: 1 }, onResource };
+    const aliases = { 'https://example.com/': folder({ 'b.png': b }) };
+    const mail = {
+      to: 'jo@example.com',
+      html: `<style>p{color:red}</style>${html}<img src="https://example.com/b.png">`,
+    };
+    const sent = await readMail(await senderWith({ ...options, aliases })(mail));
+    expect(sent.html).toMatch(
+      /<p style="color: red;">.*<img [^>]*width="1".*src="https:..example.com.b.png"/,
+    );
+    expect(onResource.mock.calls).toMatchObject([
+      [{ url: 'a.png', outcome: 'embedded', cid: cidOf(a) }, mail],
+      [{ url: 'https://example.com/b.png', outcome: 'linked', reason: 'over-budget' }, mail],
+    ]);
+  });
+
+  test("a message's budget applies over the plugin's, key by key", async () => {
+    const { send, warnings } = setUp({ budget: { imageBytes: 1 } });
+    await send({ html, embed: { budget: { imageBytes: 1e6 } } });
+    expect(warnings).toEqual([]);
+    await send({ html, embed: { budget: { totalBytes: 1e6 } } });
+    expect(warnings).toMatchObject([{ code: 'OVER_BUDGET' }]);
   });
 
   test("counts the caller's attachments towards 25 MB", async () => {

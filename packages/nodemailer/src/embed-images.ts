@@ -29,7 +29,8 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const { data, mailer } = mail;
     if (data.raw || data.embed === false) return;
     const options = optionsFor(data, defaults);
-    const fields = { ...data } as SendMailOptions;
+    // Embedding changes `data`, and the caller's functions get the fields as they were given.
+    const fields = { ...data };
     // The JSON transport would print it, and a second embedImages() would apply it again.
     if ('embed' in data) delete data.embed;
 
@@ -37,8 +38,8 @@ export function embedImages(defaults: EmbedImagesOptions = {}): (mail: object, c
     const isLast = isLastPlugin(mail, plugin);
     const embedAll = (reader: Reader) =>
       watchingStreams(data, () => embedMail(mail, options, reader, isLast));
-    const warn = (warning: Warning) => (options.onWarning ?? warnOnce)(warning, fields);
-    for (const warning of await withReader(readerOptions(data, options), embedAll, [data.signal]))
+    const warn = (warning: Warning) => (options.onWarning ?? warnOnce)(warning, fields as SendMailOptions);
+    for (const warning of await withReader(readerOptions(fields, options), embedAll, [data.signal]))
       warn(warning);
 
     // The tree exists only at the stream step. Adding that step from here keeps the set-up to one line.

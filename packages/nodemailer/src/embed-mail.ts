@@ -2,7 +2,7 @@ import { type Email, MailinlayError, type Warning } from '@mailinlay/core';
 import type { Reader } from '@mailinlay/core/internal';
 import { mergeAttachments } from './attachments.js';
 import { accessDisabled, htmlSource, isOfType, resolve } from './html-source.js';
-import { type Content, type Entry, listOf, type Mail } from './mail.js';
+import { type Content, type Entry, listOf, type Mail, type MailData } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
 /** Embeds `html` and each HTML alternative. It assigns to `mail.data`, which is Nodemailer's copy, and changes nothing in it. */
@@ -64,9 +64,20 @@ export async function embedMail(
     sourceHtml: emails.map((email) => email.source).join('\n'),
     parts: emails.flatMap((email) => email.attachments),
   };
-  // Core judged the size without the caller's attachments.
-  const own = emails.flatMap((email) => email.warnings).filter(({ code }) => code !== 'MESSAGE_TOO_LARGE');
+  const own = emails
+    .flatMap((email) => email.warnings)
+    // Core judged the size without the caller's attachments.
+    .filter((warning) => warning.code !== 'MESSAGE_TOO_LARGE' && !isKnown(warning, data));
   return [...own, ...mergeAttachments(data, embedded, options.contentLocation)];
+}
+
+/** Whether a spread `Email` has told its sender this about a reference already. */
+function isKnown({ code, url }: Warning, { warnings }: MailData): boolean {
+  return (
+    Boolean(url) &&
+    Array.isArray(warnings) &&
+    warnings.some((each) => each?.code === code && each.url === url)
+  );
 }
 
 /** Two of Nodemailer's own settings take the folder away. */

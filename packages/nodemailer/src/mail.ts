@@ -1,4 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
+import type { Warning } from '@mailinlay/core';
 
 // The parts of Nodemailer that the plugin touches. They are alike in versions 6 to 10.
 
@@ -36,8 +37,9 @@ export interface MailData {
   alternatives?: Entry | Entry[];
   attachments?: Entry | Entry[];
   embed?: boolean | object;
-  /** From a spread `Email`. */
+  /** These two are from a spread `Email`. */
   readonly leftAlone?: string[];
+  readonly warnings?: readonly Warning[];
   readonly amp?: Content;
   readonly watchHtml?: Content;
   readonly icalEvent?: Content;

@@ -219,6 +219,16 @@ describe.each([
     expect(await treeOf(await send({ ...email, html: undefined, text: 'Hi' }))).toBe('text/plain');
   });
 
+  test('an Email is not warned of twice', async () => {
+    const html = '<img src="https://example.com/a.png?X-Amz-Signature=0123456789abcdef0123456789abcdef">';
+    const email = await embed(html, { remote: false });
+    const { send, warnings } = setUp({ remote: false });
+    await send(email);
+    expect(warnings).toEqual([]);
+    await send({ html });
+    expect([warnings, warnings.length]).toEqual([email.warnings, 1]);
+  });
+
   test.each([3, 30_000])('%i short lines of ASCII arrive as they were given', async (lines) => {
     const text = 'a=41 b\n'.repeat(lines);
     const mail = await simpleParser(await setUp().send({ html: '<p>Hi', text }), { skipTextToHtml: true });
@@ -348,14 +358,35 @@ describe.each([
 
     test.each([
       ['@media (min-width:480px){.a{background-image:url(a.png)}}', ['PLUGIN_ORDER']],
+      ['.a{background:url(a.png)}', ['PLUGIN_ORDER']],
+      ['td{background:url(a.png)}', ['PLUGIN_ORDER']],
       ['.a{color:red}', []],
     ])('names inlineCss when an inliner takes away what %s needs', async (css, codes) => {
       const { transporter, send, warnings } = setUp();
       transporter.use('compile', writing(juice));
-      await send({ html: `<style>${css}</style><body><div class="a">Hi</div><img src="b.png"></body>` });
+      await send({
+        html: `<style>${css}</style><body><div class="a">Hi</div><table><tr><td>Hi</td></tr></table><img src="b.png"></body>`,
+      });
       expect(warnings).toMatchObject(
         codes.map((code) => ({ code, message: expect.stringContaining('inlineCss') })),
       );
+    });
+
+    test.each([
+      ['<table background="https://example.com/a.png"></table>', 0],
+      ['<p style="background:url(https://example.com/a.png)">', 0],
+      [
+        '<p style="background:url(https://example.com/a.png?X-Amz-Signature=0123456789abcdef0123456789abcdef)">',
+        1,
+      ],
+    ])('a background that it adds is missed only if it is not hosted: %s', async (html, count) => {
+      const { transporter, send, warnings } = setUp();
+      transporter.use(
+        'compile',
+        writing(() => html),
+      );
+      await send({});
+      expect(warnings).toHaveLength(count);
     });
 
     test('an onWarning that throws fails the send', async () => {

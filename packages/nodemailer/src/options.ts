@@ -1,4 +1,4 @@
-import type { EmbedOptions, MessageFields, Warning } from '@mailinlay/core';
+import type { EmbedOptions, MessageFields, Resource, Warning } from '@mailinlay/core';
 import {
   type AdapterOptions,
   checkOptions as checkEmbedOptions,
@@ -7,15 +7,17 @@ import {
 import type { SendMailOptions } from 'nodemailer';
 import type { MailData } from './mail.js';
 
-export interface EmbedImagesOptions extends EmbedOptions, Pick<MessageFields, 'layout' | 'contentLocation'> {
+export interface EmbedImagesOptions
+  extends Omit<EmbedOptions, 'onResource'>,
+    Pick<MessageFields, 'layout' | 'contentLocation'> {
   /** Gets every warning, and the fields that `sendMail` was given. With none, each is printed once as a process warning. */
   readonly onWarning?: (warning: Warning, message: SendMailOptions) => void;
+  /** Told what became of each reference, in source order, and of which message. */
+  readonly onResource?: (resource: Resource, message: SendMailOptions) => void;
 }
 
-export type PerMessage = boolean | EmbedImagesOptions | undefined;
-
 export function checkOptions(options: EmbedImagesOptions): void {
-  checkEmbedOptions(options);
+  checkEmbedOptions(options as EmbedOptions);
   if (![undefined, 'related', 'alternative'].includes(options.layout))
     throw invalidOption('layout', "'related' or 'alternative'");
   if (!['undefined', 'function'].includes(typeof options.onWarning))
@@ -26,12 +28,14 @@ export function checkOptions(options: EmbedImagesOptions): void {
 export function optionsFor(data: MailData, defaults: EmbedImagesOptions): EmbedImagesOptions {
   let options = defaults;
   if (data.embed !== true && data.embed !== undefined && data.embed !== null) {
-    checkOptions(data.embed as EmbedImagesOptions);
-    const own = Object.entries(data.embed).filter(([, value]) => value !== undefined);
+    const given = data.embed as EmbedImagesOptions;
+    checkOptions(given);
+    const own = Object.entries(given).filter(([, value]) => value !== undefined);
     options = {
       ...defaults,
       ...Object.fromEntries(own),
-      limits: { ...defaults.limits, ...(data.embed as EmbedImagesOptions).limits },
+      limits: { ...defaults.limits, ...given.limits },
+      budget: (defaults.budget || given.budget) && { ...defaults.budget, ...given.budget },
     };
   }
   if (data.disableFileAccess) options = withoutFiles(options);
@@ -40,16 +44,19 @@ export function optionsFor(data: MailData, defaults: EmbedImagesOptions): EmbedI
 }
 
 /** What the message itself says about embedding: it may have a text, and an `Email`'s opt-outs. */
-export function readerOptions({ text, leftAlone }: MailData, options: EmbedImagesOptions): AdapterOptions {
+export function readerOptions(message: MailData, options: EmbedImagesOptions): AdapterOptions {
+  const { text, leftAlone } = message;
+  const { onResource } = options;
   return {
     ...options,
+    onResource: onResource && ((resource) => onResource(resource, message as SendMailOptions)),
     text: text ? false : options.text,
     leftAlone: Array.isArray(leftAlone) ? leftAlone : undefined,
   };
 }
 
 function withoutFiles(options: EmbedImagesOptions): EmbedImagesOptions {
-  const { aliases, remote } = checkEmbedOptions(options);
+  const { aliases, remote } = checkEmbedOptions(options as EmbedOptions);
   return {
     ...options,
     baseDir: undefined,

@@ -1,10 +1,17 @@
 import type { Warning } from '@mailinlay/core';
-import { isPlaceholder, type Reference, redact, scanHtml } from '@mailinlay/core/internal';
+import {
+  isBackground,
+  isHosted,
+  isPlaceholder,
+  type Reference,
+  redact,
+  scanHtml,
+} from '@mailinlay/core/internal';
 import { type Content, isEntry, listOf, type Mail, type MailData } from './mail.js';
 import type { EmbedImagesOptions } from './options.js';
 
-/** What core adds to CSS to show an image: the declaration of a variable, or the id of a hidden `img` to paint. */
-const REPAIR = /--mailinlay-[a-z-]+(?=\s*:\s*url)|#mailinlay-[a-p]+/g;
+/** What core adds to CSS to show an image: the declaration of a variable, and the two values of its rules for Thunderbird. */
+const REPAIR = /--mailinlay-[a-z-]+(?=\s*:\s*url)|(?<=-moz-element\()#mailinlay-[a-p]+|revert-layer/g;
 
 /** What the plugin left in a message, before the plugins that come after it. */
 export interface Left {
@@ -54,15 +61,22 @@ function harmDone(data: MailData, left: Left, options: EmbedImagesOptions): stri
   const known = new Set(imagesIn(textOf(left.html) ?? '').map(({ url }) => url));
   const hasCid = (entries: MailData['attachments'], url: string) =>
     listOf(entries).some(({ cid }) => `cid:${cid}` === url);
-  const isMissed = ({ url, target, role }: Reference) => {
+  const isMissed = (reference: Reference) => {
+    const { url, target } = reference;
     if (target === 'part') return hasCid(left.given, url) && !hasCid(data.attachments, url);
-    const mayStayRemote = options.remote === false || role !== 'image';
-    return target === 'resource' && !(mayStayRemote && /^(?:https?:)?\/\//i.test(url));
+    return target === 'resource' && !mayStayRemote(reference, options);
   };
   const missed = imagesIn(html).find((reference) => !known.has(reference.url) && isMissed(reference));
   if (missed) return `"${redact(missed.url)}" is not embedded`;
   const isUnfilled = data.text === left.text && isPlaceholder(String(left.text)) && !isPlaceholder(html);
   return isUnfilled ? 'the text part is made from the unfilled template' : undefined;
+}
+
+function mayStayRemote(reference: Reference, { remote, mode = 'compatible' }: EmbedImagesOptions): boolean {
+  const url = /^(?:https?:)?\/\//i.test(reference.url) && URL.parse(reference.url, 'https://base.invalid');
+  if (!url) return false;
+  if (remote === false) return true;
+  return isBackground(reference) ? mode === 'compatible' && isHosted(url) : reference.role !== 'image';
 }
 
 /** Without tracking pixels and opt-outs, which would not be embedded anyway. */
