@@ -8,6 +8,7 @@ import { bin, mailinlay, statusIntoClosedPipe, zip } from './command.test.helper
 const a = png();
 const good = '<p>Hi</p><img src="a.png">';
 const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>';
+const section = (content) => `<mj-section><mj-column>${content}</mj-column></mj-section>`;
 
 /** The status, and for each email its faults as "file:line severity CODE". */
 async function check(cwd, args, options) {
@@ -76,6 +77,21 @@ describe('check', () => {
       'mail/a.html:2 error FILE_NOT_FOUND',
       'mail/css/a.css:3 error FILE_NOT_FOUND',
       'mail/css/b.css:4 error FILE_NOT_FOUND',
+    ]);
+  });
+
+  test('names the include that holds a fault, once, and goes on after one that is missing', async () => {
+    const cwd = folder({
+      'mail/a.mjml': `<mjml><mj-body>\n<mj-include path="none.mjml"/>\n${'<mj-include path="parts/foot.mjml"/>'.repeat(2)}\n${section('<mj-image src="gone.png"/>')}</mj-body></mjml>`,
+      'mail/parts/foot.mjml': `${section('\n<mj-image src="logo.png"/>\n<mj-text colour="red">Hi</mj-text>')}\n<mj-include path="none.mjml"/>`,
+    });
+    const { faults } = await check(cwd, ['mail/a.mjml', '--no-remote']);
+    expect(faults['mail/a.mjml']).toEqual([
+      'mail/a.mjml:2 error FILE_NOT_FOUND',
+      'mail/a.mjml:4 error FILE_NOT_FOUND',
+      'mail/parts/foot.mjml:2 error FILE_NOT_FOUND',
+      'mail/parts/foot.mjml:3 warning MJML_VALIDATION',
+      'mail/parts/foot.mjml:4 error FILE_NOT_FOUND',
     ]);
   });
 

@@ -8,7 +8,7 @@ interface HeaderFlag {
 
 /** The flags that say how a message is made. */
 export interface MessageFlags
-  extends Pick<EmbedOptions, 'mode' | 'onError' | 'baseUrl'>,
+  extends Pick<EmbedOptions, 'mode' | 'onError' | 'baseUrl' | 'maxImageWidth'>,
     Pick<MessageFields, 'subject' | 'layout' | 'contentLocation'> {
   readonly entry?: string;
   readonly from?: string;
@@ -22,6 +22,9 @@ export interface MessageFlags
   readonly remote: boolean;
   readonly privateHost?: string[];
   readonly optimize?: boolean;
+  readonly inlineCss?: boolean;
+  /** In bytes. */
+  readonly budget?: number;
   readonly json?: boolean;
   readonly output?: string;
 }
@@ -41,6 +44,18 @@ function header(text: string, earlier: HeaderFlag[] = []): HeaderFlag[] {
   const colon = text.indexOf(':');
   if (colon < 1) throw new InvalidArgumentError('Write it as "Name: value".');
   return [...earlier, { key: text.slice(0, colon).trim(), value: text.slice(colon + 1).trim() }];
+}
+
+function pixels(text: string): number {
+  if (/^[1-9]\d*(?:px)?$/.test(text)) return Number.parseInt(text, 10);
+  throw new InvalidArgumentError('Give a number of pixels, such as 600.');
+}
+
+/** A KB is 1,024 bytes, as in the sizes that the command prints. */
+function bytes(text: string): number {
+  const [, number, prefix = ''] = /^(\d+|\d*\.\d+) ?(?:([KMG])I?)?B?$/.exec(text.toUpperCase()) ?? [];
+  if (number === undefined) throw new InvalidArgumentError('Give a size, such as 500KB or 2MB.');
+  return Math.floor(Number(number) * 1024 ** ['', 'K', 'M', 'G'].indexOf(prefix));
 }
 
 export function portNumber(text: string): number {
@@ -84,5 +99,12 @@ export function withMessageFlags(command: Command): Command {
     )
     .option('--no-remote', 'download nothing that the HTML refers to')
     .option('--private-host <host>', 'a name or name:port that may be private (repeatable)', repeatable)
-    .option('--optimize', 'convert and shrink images (needs sharp)');
+    .option('--optimize', 'convert and shrink images (needs sharp)')
+    .option('--inline-css', 'move CSS into style attributes (needs juice)')
+    .option('--max-image-width <pixels>', 'fit an image with no stated width to this', pixels)
+    .option(
+      '--budget <size>',
+      'such as 2MB: the heaviest hosted images stay links until the rest fit',
+      bytes,
+    );
 }

@@ -12,6 +12,9 @@ export function inFlags(message: string): string {
       option === 'baseDir' ? '--base-dir' : '--base-url',
     )
     .replace('privateHosts (--private-host)', '--private-host')
+    .replace('Give an inliner such as juice to "inlineCss" (--inline-css)', 'Use --inline-css')
+    .replace('"inlineCss"', '--inline-css')
+    .replace('" or an alias', '"')
     .replace('"privateHosts"', '"--private-host"')
     .replace(/mode: '[\w-]+' \((--mode [\w-]+)\)/, '$1')
     .replace(/, or raise limits\.\w+/, '');

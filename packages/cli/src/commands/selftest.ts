@@ -15,11 +15,8 @@ export async function selftest(flags: SendFlags): Promise<void> {
   const server = isSent ? serverUrl(flags.smtp ?? process.env.SMTP_URL) : undefined;
 
   const { selftestPage } = await import('../selftest/page.js');
-  const { html, files } = selftestPage();
-  const prepared = await prepare({ name: 'the test', content: Buffer.from(html) }, flags, {
-    remote: false,
-    load: (url) => files.get(url.href),
-  });
+  const { html, options } = selftestPage();
+  const prepared = await prepare({ name: 'the test', content: Buffer.from(html) }, flags, options);
   // The test has on purpose what `embed` warns of, such as SVG and WebP.
   const test = { ...prepared, warnings: [], inputs: [] };
   await (server ? transmit(test, flags, server) : write(test, flags));

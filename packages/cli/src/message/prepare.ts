@@ -1,4 +1,4 @@
-import type { Message, Warning } from '@mailinlay/core';
+import type { Message, Resource, Warning } from '@mailinlay/core';
 import { clientWarnings } from '@mailinlay/core/internal';
 import type { ExportOptions } from '../export/embed-export.js';
 import type { MessageFlags } from '../flags.js';
@@ -18,6 +18,7 @@ export interface Prepared {
   readonly content: Content;
   readonly message: Message;
   readonly warnings: readonly Warning[];
+  readonly resources: readonly Resource[];
 }
 
 export interface Outgoing extends Prepared {
@@ -45,7 +46,9 @@ export async function prepare(input: Input, flags: MessageFlags, options: Prepar
   const { keepsHeader = () => true, ...embedding } = options;
   for (const path of attach) options.onFile?.(path);
   const text = flags.text ? await textPart(flags.text, options.onFile) : { text: flags.text, warnings: [] };
-  const embedded = await embedInput(input, { ...embedding, text: text.text });
+  const resources: Resource[] = [];
+  const onResource = (resource: Resource) => void resources.push(resource);
+  const embedded = await embedInput(input, { ...embedding, text: text.text, onResource });
   const content = { ...embedded, headers: embedded.headers?.filter(({ key }) => keepsHeader(key)) };
 
   const warnings = [...text.warnings, ...content.email.warnings];
@@ -58,5 +61,5 @@ export async function prepare(input: Input, flags: MessageFlags, options: Prepar
   // Taking the size also finds a missing attachment before anything is written.
   const tooLarge = clientWarnings.messageSizeWarning(message.size ?? 0);
   if (tooLarge && !warnings.some(({ code }) => code === tooLarge.code)) warnings.push(tooLarge);
-  return { content, message, warnings };
+  return { content, message, warnings, resources };
 }

@@ -1,4 +1,4 @@
-import type { Warning } from '@mailinlay/core';
+import type { Resource, Warning } from '@mailinlay/core';
 import { formatBytes, scanHtml } from '@mailinlay/core/internal';
 import type { MessageFlags } from '../flags.js';
 import { count, say } from '../terminal.js';
@@ -14,8 +14,7 @@ interface Done {
 /** Says what was done. JSON goes to standard output, unless the message itself went there. */
 export async function summarise(prepared: Prepared, flags: MessageFlags, done: Done): Promise<void> {
   const { content, message, warnings } = prepared;
-  const { html, attachments } = content.email;
-  const notes = await notesOn(html);
+  const notes = await notesOn(content.email.html);
   if (flags.json) {
     const summary = { ...done.fields, ...contentsOf(prepared), envelope: message.envelope, warnings, notes };
     (done.usedStdout ? process.stderr : process.stdout).write(`${JSON.stringify(summary, null, 2)}\n`);
@@ -24,7 +23,7 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   const files = (content.files?.length ?? 0) + (flags.attach?.length ?? 0);
   const facts = [
     message.size !== undefined && formatBytes(message.size),
-    count(attachments.length, 'embedded part'),
+    ...whatWentWhere(prepared),
     files > 0 && count(files, 'attachment'),
     count(warnings.length, 'warning'),
   ];
@@ -32,15 +31,36 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   for (const { code, message } of notes) say(`note: ${message} [${code}]`);
 }
 
+/** Such as "3 embedded parts (shrunk from 4 MB to 310 KB)", and "2 linked (over-budget, pixel)". */
+export function whatWentWhere({ content, resources }: Prepared): string[] {
+  const parts = [...new Map(resources.filter(({ cid }) => cid).map((each) => [each.cid, each])).values()];
+  const weight = (key: 'sourceBytes' | 'bytes') => parts.reduce((sum, part) => sum + (part[key] ?? 0), 0);
+  const [before, after] = [weight('sourceBytes'), weight('bytes')];
+  const shrunk = after < before ? ` (shrunk from ${formatBytes(before)} to ${formatBytes(after)})` : '';
+  return [
+    count(content.email.attachments.length, 'embedded part') + shrunk,
+    ...tally(resources, 'linked'),
+    ...tally(resources, 'removed'),
+  ];
+}
+
+/** A URL counts once, however often it is written. One that no reader would have seen does not count. */
+function tally(resources: readonly Resource[], outcome: Resource['outcome']): string[] {
+  const alike = resources.filter((each) => each.outcome === outcome && each.reason !== 'unused');
+  const urls = new Set(alike.map(({ url }) => url));
+  const reasons = new Set(alike.map(({ reason }) => reason));
+  return urls.size > 0 ? [`${urls.size} ${outcome} (${[...reasons].join(', ')})`] : [];
+}
+
 /** What a message weighs and holds, for JSON. */
-export function contentsOf({ message, content: { email } }: Prepared) {
+export function contentsOf({ message, resources, content: { email } }: Prepared) {
   const parts = email.attachments.map(({ cid, filename, contentType, content }) => ({
     cid,
     filename,
     contentType,
     size: content.length,
   }));
-  return { size: message.size, htmlSize: Buffer.byteLength(email.html), parts };
+  return { size: message.size, htmlSize: Buffer.byteLength(email.html), parts, resources };
 }
 
 /** Remote content and unfilled tags. A good email may have either, so they are no warnings. */

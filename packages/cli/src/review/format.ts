@@ -2,6 +2,7 @@ import { styleText } from 'node:util';
 import type { Warning } from '@mailinlay/core';
 import { formatBytes } from '@mailinlay/core/internal';
 import type { Prepared } from '../message/prepare.js';
+import { whatWentWhere } from '../message/summary.js';
 import { count, printable } from '../terminal.js';
 import type { Finding } from '../viewer/model.js';
 import { errorsAmong } from './review.js';
@@ -29,7 +30,7 @@ export function verdictOn(problems: readonly Finding[]): string {
 }
 
 /** The whole message as it is sent, and the HTML alone, since that is what Gmail clips. */
-export function weightOf({ message, content: { email } }: Prepared): string {
-  const html = formatBytes(Buffer.byteLength(email.html));
-  return `${formatBytes(message.size ?? 0)}, with ${html} of HTML and ${count(email.attachments.length, 'embedded part')}`;
+export function weightOf(prepared: Prepared): string {
+  const html = formatBytes(Buffer.byteLength(prepared.content.email.html));
+  return `${formatBytes(prepared.message.size ?? 0)}, with ${html} of HTML and ${whatWentWhere(prepared).join(', ')}`;
 }

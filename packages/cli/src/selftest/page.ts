@@ -1,3 +1,4 @@
+import type { EmbedOptions } from '@mailinlay/core';
 import { WIDTH } from './tick.js';
 import { LAYOUT, TILES, type Tile } from './tiles.js';
 
@@ -8,8 +9,8 @@ const INTRODUCTION =
 const ATTACHMENTS =
   'This message has no attachment, so look for a paperclip or file names, here and in the list of messages. A file’s name starts with the number of its tile: if that tile failed, follow its advice. If images that show are listed too, run the test with `--layout alternative`. If they still are, host them and keep them out with `data-embed="false"`, or only the heavy ones with `budget` (`--budget`).';
 
-/** The HTML of the test, and the files that it names, by URL. */
-export function selftestPage() {
+/** The HTML of the test, and the options that give it its images. */
+export function selftestPage(): { html: string; options: EmbedOptions } {
   const files = new Map<string, Buffer>();
   const styles: string[] = [];
   const rows = TILES.map((tile, index) => {
@@ -42,7 +43,7 @@ ${rows.join('\n')}
 </body>
 </html>
 `;
-  return { html, files };
+  return { html, options: { remote: false, load: (url) => files.get(url.href), maxImageWidth: WIDTH } };
 }
 
 /** One above the other, so that a picture that is too large squeezes neither its bar nor its cure. */
