@@ -95,6 +95,16 @@ describe('check', () => {
     ]);
   });
 
+  test('names a stylesheet in a zip that is on no disk', async () => {
+    const stdin = zip({
+      'a.html': '<link rel="stylesheet" href="css/a.css"><p>',
+      'css/a.css': 'p{background:url(a.png)}',
+    });
+    expect((await check(folder(), ['-'], { stdin })).faults).toEqual({
+      '-/a.html': ['-/css/a.css:1 error FILE_NOT_FOUND'],
+    });
+  });
+
   test('calls an error what stops build, and a warning what does not', async () => {
     const { url } = await httpServer((_, response) => response.writeHead(404).end());
     const cwd = folder({

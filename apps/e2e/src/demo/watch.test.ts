@@ -1,10 +1,11 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { folder, httpServer, png } from '@mailinlay/testing';
 import type { Browser } from 'playwright-core';
+import { PNG } from 'pngjs';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
 
@@ -95,4 +96,27 @@ test('the mail runs no script and fetches nothing, and its words stay text', asy
   await soon(() => mail.locator('body').evaluate(() => document.readyState)).toBe('complete');
   expect(await mail.locator('body').evaluate(() => origin)).toBe('null');
   expect([await mail.locator('#words').innerText(), requests]).toEqual(['Safe', []]);
+});
+
+test('in a browser, each tile of selftest is green and as wide as its bar', async () => {
+  const eml = execFileSync(process.execPath, [BIN, 'selftest', '-o', '-'], { stdio: 'pipe' });
+  const page = await browser.newPage({ viewport: { width: 360, height: 5000 } });
+  onTestFinished(() => page.close());
+  await page.setContent(String(execFileSync(process.execPath, [BIN, 'preview', '-'], { input: eml })));
+  const { width, height, data } = PNG.sync.read(await page.screenshot());
+  const colourAt = (x: number, y: number) => {
+    const [red = 0, green = 0, blue = 0] = data.subarray((y * width + x) * 4);
+    return blue - red > 150 ? 'blue' : green - red > 40 ? 'green' : 'other';
+  };
+  const rows = Array.from({ length: height }, (_, y) =>
+    Array.from({ length: width }, (_, x) => colourAt(x, y)),
+  );
+  const greenWidth = (y: number) => {
+    const row = rows[y] ?? [];
+    return row.includes('green') ? row.lastIndexOf('green') - row.indexOf('green') + 1 : 0;
+  };
+  const isBar = (y: number) => rows[y]?.filter((colour) => colour === 'blue').length === 160;
+  const bars = [...rows.keys()].filter((y) => isBar(y) && !isBar(y - 1));
+  // Tile 17 is VML, for Outlook alone.
+  expect(bars.map((y) => greenWidth(y - 30))).toEqual([...Array(16).fill(160), 0, 160]);
 });

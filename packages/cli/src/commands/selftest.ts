@@ -18,7 +18,7 @@ export async function selftest(flags: SendFlags): Promise<void> {
   const { html, options } = selftestPage();
   const prepared = await prepare({ name: 'the test', content: Buffer.from(html) }, flags, options);
   // The test has on purpose what `embed` warns of, such as SVG and WebP.
-  const test = { ...prepared, warnings: [], inputs: [] };
+  const test = { ...prepared, warnings: [], resources: [], inputs: [] };
   await (server ? transmit(test, flags, server) : write(test, flags));
   say('Open it in each mail program that your readers use. Each tile says what to do if it fails.');
 }

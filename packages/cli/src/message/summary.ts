@@ -31,7 +31,7 @@ export async function summarise(prepared: Prepared, flags: MessageFlags, done: D
   for (const { code, message } of notes) say(`note: ${message} [${code}]`);
 }
 
-/** Such as "3 embedded parts (shrunk from 4 MB to 310 KB)", and "2 linked (over-budget, pixel)". */
+/** Such as "3 embedded parts (shrunk from 4 MB to 310 KB)", and "2 linked (hosted, over-budget)". */
 export function whatWentWhere({ content, resources }: Prepared): string[] {
   const parts = [...new Map(resources.filter(({ cid }) => cid).map((each) => [each.cid, each])).values()];
   const weight = (key: 'sourceBytes' | 'bytes') => parts.reduce((sum, part) => sum + (part[key] ?? 0), 0);
@@ -44,9 +44,11 @@ export function whatWentWhere({ content, resources }: Prepared): string[] {
   ];
 }
 
-/** A URL counts once, however often it is written. One that no reader would have seen does not count. */
+/** Each URL counts once. A failure, whose reason is its code, has its warning, and what is unused is no news. */
 function tally(resources: readonly Resource[], outcome: Resource['outcome']): string[] {
-  const alike = resources.filter((each) => each.outcome === outcome && each.reason !== 'unused');
+  const alike = resources.filter(
+    (each) => each.outcome === outcome && !/^(?:unused|[A-Z_]+)$/.test(each.reason),
+  );
   const urls = new Set(alike.map(({ url }) => url));
   const reasons = new Set(alike.map(({ reason }) => reason));
   return urls.size > 0 ? [`${urls.size} ${outcome} (${[...reasons].join(', ')})`] : [];

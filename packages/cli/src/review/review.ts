@@ -1,4 +1,4 @@
-import { isAbsolute, join, relative } from 'node:path';
+import { basename, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { MailinlayError, type Warning } from '@mailinlay/core';
 import type { Fault } from '@mailinlay/core/internal';
 import { SeveralEmails } from '../export/find-entry.js';
@@ -70,7 +70,10 @@ function findingOf(fault: Fault, main: string, template: Template): Finding {
 }
 
 /** An include or a stylesheet is named as its template was: from the current folder, or in full. */
-function sourceName(path: string, { file }: Template): string {
+function sourceName(path: string, { file, input }: Template): string {
+  // A zip that was piped or downloaded stands for a folder of its name at the root.
+  const zipRoot = 'content' in input && !input.path && resolve(sep, basename(input.name)) + sep;
+  if (zipRoot && path.startsWith(zipRoot)) return entryName(file, path.slice(zipRoot.length));
   return isAbsolute(path) && !isAbsolute(file) ? relative('.', path) : path;
 }
 

@@ -105,7 +105,7 @@ export const TILES: readonly Tile[] = [
     cure: 'host the image, and give its https address in the VML.',
     draw: (add) =>
       `<!--[if mso]><v:rect xmlns:v="urn:schemas-microsoft-com:vml" fill="true" stroke="false" style="${BOX}"><v:fill type="frame" src="${png(add, 'vml')}" color="${RED}"/></v:rect><![endif]-->` +
-      `<!--[if !mso]><!--><div style="${BOX};line-height:${HEIGHT}px;text-align:center;background:#e5e7eb;color:#374151">Skip this tile here</div><!--<![endif]-->`,
+      `<!--[if !mso]><!--><div style="${BOX};line-height:${HEIGHT}px;text-align:center;background:#e5e7eb;color:#374151">Skip this one here</div><!--<![endif]-->`,
   },
   {
     label: 'A style element, with no image',
