@@ -88,7 +88,7 @@ export class MatchTree {
 
 /** Matches selectors against the elements of one document. Most ask only for names, and need no engine. */
 export class Matcher {
-  readonly #names = new Map<Element, readonly string[]>();
+  readonly #names = new Map<string, readonly string[]>();
   readonly #selected = new Map<string, ReadonlySet<Element>>();
   readonly #isQuirks: boolean;
   #byName: Map<string, Element[]> | undefined;
@@ -109,22 +109,21 @@ export class Matcher {
     return this.#isQuirks ? name.toLowerCase() : name;
   }
 
-  /** Its `tag`, `#id` and each `.class`, folded. */
+  /** Its `tag`, `#id` and each `.class`, folded. Elements with the same ones get the same list. */
   namesOf(element: Element): readonly string[] {
-    let names = this.#names.get(element);
+    const [classes = '', id = ''] = [attributeValue(element, 'class'), attributeValue(element, 'id')];
+    const key = classes || id ? `${element.name} ${id.length} ${id}${classes}` : element.name;
+    let names = this.#names.get(key);
     if (!names) {
-      const classes = classesIn(attributeValue(element, 'class') ?? '', this.document);
-      const id = attributeValue(element, 'id');
-      const own = [...classes.map((name) => `.${name}`), ...(id ? [`#${id}`] : [])];
-      names = [element.name, ...own.map((name) => this.fold(name))];
-      this.#names.set(element, names);
+      const own = [...classesIn(classes, this.document).map((name) => `.${name}`), ...(id ? [`#${id}`] : [])];
+      names = [element.name, ...new Set(own.map((name) => this.fold(name)))];
+      this.#names.set(key, names);
     }
     return names;
   }
 
-  hasNames(element: Element, names: readonly string[]): boolean {
-    const own = this.namesOf(element);
-    this.budget.spend(1 + names.length * own.length);
+  hasNames(element: Element, names: readonly string[], own = this.namesOf(element)): boolean {
+    this.budget.spend(1 + (names.length + 4) * own.length);
     return names.every((name) => own.includes(this.fold(name)));
   }
 
@@ -139,11 +138,7 @@ export class Matcher {
     return this.#byName.get(this.fold(name)) ?? [];
   }
 
-  /** Whether it matches in some state. For a pseudo-element, whether that belongs to this element. */
-  matches(element: Element, selector: Selector): boolean {
-    return this.hasNames(element, selector.names) && (selector.isBare || this.select(selector).has(element));
-  }
-
+  /** All that it matches in some state. For a pseudo-element, the elements that have it. */
   select(selector: Selector): ReadonlySet<Element> {
     const { text, names } = selector;
     let selected = this.#selected.get(text);

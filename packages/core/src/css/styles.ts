@@ -65,6 +65,8 @@ interface Placed {
 /** The declarations of a topic, by one name that an element needs for them, or by `*`. */
 type Index = Map<string, Applied[]>;
 
+type Answers = Map<Topic, readonly Applied[]>;
+
 const NONE: readonly never[] = [];
 const topicsOfProperties = new Map<string, Topic>();
 
@@ -79,8 +81,11 @@ export class Styles {
   /** By their text, since an email repeats a few of them many times. */
   readonly #inline = new Map<string, readonly Declaration[]>();
   readonly #indexes = new Map<Topic, Index>();
+  readonly #answers = new Map<readonly string[], Map<unknown, Answers>>();
+  #lastAsked: { readonly element: Element; readonly answers: Answers } | undefined;
   #byProperty: Map<string, Placed[]> | undefined;
   #layers = new Map<string, number>();
+  #holders: readonly Element[] | undefined;
 
   constructor(
     readonly document: Document,
@@ -100,17 +105,11 @@ export class Styles {
     this.#sheets.set(owner, sheet);
     if (owner instanceof Rule || owner.name === 'link') {
       this.#byProperty = undefined;
+      this.#lastAsked = undefined;
       this.#indexes.clear();
+      this.#answers.clear();
     }
     return sheet;
-  }
-
-  /** The same document, without the rules of some `<style>` elements. */
-  without(isLeftOut: (style: Element) => boolean): Styles {
-    const elements = this.document.elements.filter((each) => each.name !== 'style' || !isLeftOut(each));
-    const styles = new Styles({ ...this.document, elements }, this.budget);
-    for (const [owner, sheet] of this.#sheets) styles.#sheets.set(owner, sheet);
-    return styles;
   }
 
   /** Every rule and declaration in document order, with the `<style>` or `<link>` that it ends up in. */
@@ -122,10 +121,9 @@ export class Styles {
           walk(this.#sheets.get(statement), element);
       }
     };
-    for (const element of this.document.elements) {
-      if (element.name === 'style') walk(this.sheetOf(element), element);
-      else if (element.name === 'link') walk(this.#sheets.get(element), element);
-    }
+    this.#holders ??= this.document.elements.filter(({ name }) => name === 'style' || name === 'link');
+    for (const element of this.#holders)
+      walk(element.name === 'style' ? this.sheetOf(element) : this.#sheets.get(element), element);
   }
 
   /** The declarations of a `style`. Their offsets are in its decoded text. */
@@ -141,27 +139,35 @@ export class Styles {
 
   /** The declarations of a topic that bear on the element, under any condition, weakest first. */
   cascade(element: Element, topic: Topic): readonly Applied[] {
-    let found = this.#fromSheets(element, topic, (selector) => this.matcher.matches(element, selector));
-    const style = attributeOf(element, 'style');
-    for (const declaration of this.inline(style)) {
-      if (!isAbout(declaration, topic)) continue;
-      const holds = declaration.isInBranch || style?.isConditional ? Holds.Sometimes : Holds.Always;
-      found ??= [];
-      found.push({
-        declaration,
-        rule: undefined,
-        selector: undefined,
-        holds,
-        layer: 0,
-        order: declaration.start,
-      });
-    }
-    return found?.sort(byStrength) ?? NONE;
+    const candidates = this.byNames(element, topic);
+    if (candidates.length === 0) return candidates;
+    const isInline = ({ selector }: Applied) => !selector;
+    const matches = ({ selector }: Applied) =>
+      !selector || selector.isBare || this.matcher.select(selector).has(element);
+    const matching = () => {
+      this.budget.spend(candidates.length);
+      return candidates.filter(matches);
+    };
+    if (candidates.every(isInline)) return candidates;
+    return (
+      (this.budget.isSpent ? undefined : this.budget.attempt(matching)) ??
+      this.#fromStyle(element, topic).sort(byStrength)
+    );
   }
 
-  /** Those of the sheets that select by the element's names, whatever they ask of its surroundings. */
+  /** The same, but with every rule that fits the element's names, whatever it asks of its surroundings. */
   byNames(element: Element, topic: Topic): readonly Applied[] {
-    return this.#fromSheets(element, topic, ({ names }) => this.matcher.hasNames(element, names)) ?? NONE;
+    const answers = this.#answersFor(element);
+    let found = answers.get(topic);
+    if (!found) {
+      const all = this.#fromStyle(element, topic);
+      const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
+      if (index.size > 0 && !this.budget.isSpent)
+        this.budget.attempt(() => this.#addFitting(all, element, index));
+      found = all.length > 1 ? all.sort(byStrength) : all;
+      answers.set(topic, found);
+    }
+    return found;
   }
 
   /** The declaration that gives a property its value, which may be a shorthand. */
@@ -180,25 +186,48 @@ export class Styles {
     return winner && longhandValue(winner.declaration, property);
   }
 
-  #fromSheets(
-    element: Element,
-    topic: Topic,
-    matches: (selector: Selector) => boolean,
-  ): Applied[] | undefined {
-    const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
-    if (index.size === 0 || this.budget.isSpent) return undefined;
-    return this.budget.attempt(() => {
-      let found: Applied[] | undefined;
-      for (const name of ['*', ...this.matcher.namesOf(element)]) {
-        for (const applied of index.get(name) ?? NONE) {
-          if (!matches(applied.selector as Selector)) continue;
-          this.budget.spend(4);
-          found ??= [];
-          found.push(applied);
-        }
+  /** An email repeats a few kinds of element many times. Those with the same names and `style` share their answers. */
+  #answersFor(element: Element): Answers {
+    if (element === this.#lastAsked?.element) return this.#lastAsked.answers;
+    const names = this.matcher.namesOf(element);
+    const style = attributeOf(element, 'style');
+    const declarations = this.inline(style);
+    const byStyle = this.#answers.get(names) ?? new Map<unknown, Answers>();
+    if (byStyle.size === 0) this.#answers.set(names, byStyle);
+    const key = style?.isConditional ? style : declarations;
+    const answers: Answers = byStyle.get(key) ?? new Map();
+    if (answers.size === 0) byStyle.set(key, answers);
+    this.#lastAsked = { element, answers };
+    return answers;
+  }
+
+  #fromStyle(element: Element, topic: Topic): Applied[] {
+    const style = attributeOf(element, 'style');
+    const found: Applied[] = [];
+    for (const declaration of this.inline(style)) {
+      if (!isAbout(declaration, topic)) continue;
+      const holds = declaration.isInBranch || style?.isConditional ? Holds.Sometimes : Holds.Always;
+      found.push({
+        declaration,
+        rule: undefined,
+        selector: undefined,
+        holds,
+        layer: 0,
+        order: declaration.start,
+      });
+    }
+    return found;
+  }
+
+  #addFitting(found: Applied[], element: Element, index: Index): void {
+    const own = this.matcher.namesOf(element);
+    for (const name of ['*', ...own]) {
+      for (const applied of index.get(name) ?? NONE) {
+        if (!this.matcher.hasNames(element, applied.selector?.names ?? NONE, own)) continue;
+        this.budget.spend(10);
+        found.push(applied);
       }
-      return found;
-    });
+    }
   }
 
   #indexFor(topic: Topic): Index {
