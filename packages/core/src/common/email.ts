@@ -18,6 +18,6 @@ export interface Email {
   text: string | undefined;
   attachments: InlinePart[];
   warnings: Warning[];
-  /** The URLs that `data-embed="false"` or `exclude` kept out, if any. The Nodemailer plugin leaves them alone too. */
+  /** The URLs that `data-embed="false"`, `exclude` or `budget` kept out, if any. The Nodemailer plugin leaves them alone too. */
   leftAlone?: string[];
 }

@@ -3,21 +3,20 @@ import { cidInCssWarning, htmlSizeWarning, messageSizeWarning } from '../common/
 import type { Email } from '../common/email.js';
 import { invalidOption, type Warning } from '../common/errors.js';
 import { TOO_COMPLEX } from '../common/work-budget.js';
-import { Visibility } from '../css/visibility.js';
 import { isWithin } from '../html/document.js';
 import { parse } from '../html/parse.js';
 import { base64Size } from '../mime/base64.js';
-import { findInlineSvgs } from '../references/inline-svg.js';
-import { groupByElement, isLoadable } from '../references/reference.js';
+import { groupByElement, isLoadable, type Reference } from '../references/reference.js';
 import { Sizes } from '../references/sizes.js';
 import { unusedCssFinder } from '../references/unused-css.js';
 import { planImages } from '../rewrite/plan.js';
+import type { Resolution } from '../rewrite/resolution.js';
 import { rewrite } from '../rewrite/rewrite.js';
 import { toText } from '../text/to-text.js';
 import { inlineCss } from './inline-css.js';
 import type { EmbedOptions } from './options.js';
-import { baseOf, readPage } from './page.js';
-import { warnOfGmailStyles, warnOfLazyImages, warnOfUnloadable } from './page-warnings.js';
+import { baseOf, type Page, readPage } from './page.js';
+import { warnOfPage } from './page-warnings.js';
 import { type Html, type HtmlInput, readHtml } from './read-html.js';
 import { Report } from './report.js';
 import { resolveImages } from './resolve-images.js';
@@ -34,97 +33,43 @@ export async function embed(html: HtmlInput, options?: EmbedOptions): Promise<Em
   );
 }
 
-/** The steps, in order. */
+/** The steps, in order: find, load, write, and tell what happened. */
 export async function embedHtml(input: Html, settings: Settings, signal: AbortSignal): Promise<Email> {
   const { limits, mode, onResource } = settings;
   signal.throwIfAborted();
-  const source = parse(input.text, { maxElements: limits.elements });
-  const base = baseOf(source, input, settings);
-  const report = new Report(source.html, settings);
+  const document = parse(input.text, { maxElements: limits.elements });
+  const base = baseOf(document, input, settings);
+  const report = new Report(document.html, settings);
   const resolver = new Resolver(base, report, settings, signal);
-  const { resolutions } = resolver;
 
-  // Find.
-  const written = await readPage(source, resolver, settings);
-  const svgsWritten = findInlineSvgs(source, new Visibility(written.styles));
-  warnOfLazyImages(source, (each) => !written.leftAlone.has(each), report);
-  if (!settings.inlineCss && mode !== 'all') warnOfGmailStyles(written, resolver);
+  const written = await readPage(document, resolver, settings);
+  warnOfPage(written, resolver, settings);
   const page = settings.inlineCss ? await inlineCss(written, resolver, settings, signal) : written;
-  const { styles } = page;
-  const visibility = new Visibility(styles);
-  const svgs =
-    page === written
-      ? svgsWritten
-      : findInlineSvgs(styles.document, visibility).map((svg, index) => ({
-          ...svg,
-          origin: svgsWritten[index] ?? null,
-        }));
-  const leftAlone = new Set([...page.references, ...svgs].filter((each) => page.leftAlone.has(each)));
-  warnOfUnloadable(
-    page.references.filter((each) => !leftAlone.has(each)),
-    report,
-    settings.keepGoing,
-  );
-
-  // Plan and load.
-  const drawn = await resolveInlineSvgs(
-    svgs.filter((each) => !leftAlone.has(each)),
-    styles,
-    resolver,
-    settings,
-    signal,
-  );
-  const drawings = [...drawn.values()];
-  const references =
-    drawn.size > 0 ? page.references.filter(({ element }) => !isWithin(element, drawn)) : page.references;
+  const { styles, visibility } = page;
   const sizes = new Sizes(styles, settings.maxImageWidth);
-  const isUnused = unusedCssFinder(styles);
-  const wanted = groupByElement(references.filter((each) => !leftAlone.has(each)));
-  const plans = planImages(wanted, {
-    styles,
-    visibility,
-    sizes,
-    isUnused,
-    mode,
-    hasBaseUrl: base.url !== undefined,
-  });
-  await resolveImages(plans, drawings, { styles, sizes, resolver, settings, signal });
-  for (const reference of references) {
-    if (reference.target === 'placeholder') resolver.leave(reference, 'placeholder');
-    else if (leftAlone.has(reference) && isLoadable(reference)) resolver.leave(reference, 'opted-out');
-  }
+  const { references, drawings } = await resolvePage(page, sizes, resolver, settings, signal);
 
-  // Write.
-  const linkBase = base.isDeclared ? undefined : base.url;
   const { html, urls } = rewrite({
     styles,
     sizes,
     byElement: groupByElement(references),
-    resolutions,
+    resolutions: resolver.resolutions,
     drawings,
     mode,
-    linkBase,
+    linkBase: base.isDeclared ? undefined : base.url,
   });
   const parts = [...urls.parts.values()];
-  if (mode !== 'all')
-    for (const each of urls.inCss) report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   const text =
     settings.text === undefined ? toText(styles, visibility, base.url) : await givenText(settings.text, html);
 
-  if (onResource) {
-    const stayingSvgs = svgs.filter(({ element }) => !drawn.has(element));
-    for (const svg of stayingSvgs)
-      resolutions.set(svg, { type: 'link', reason: leftAlone.has(svg) ? 'opted-out' : 'svg' });
-    const resources = resourcesOf(
-      [...written.references, ...svgsWritten],
-      [...references, ...stayingSvgs],
-      drawings,
-      urls,
-      report,
-    );
-    for (const resource of resources) onResource(resource);
-  }
-  const urlsLeftAlone = new Set([...leftAlone].filter(isLoadable).map((each) => urls.linkOf(each)));
+  for (const each of mode === 'all' ? [] : urls.inCss)
+    report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
+  if (onResource) for (const resource of resourcesOf(written, page, urls, report)) onResource(resource);
+  const leftAlone = new Set(
+    references
+      .filter((each) => isLinkedOnPurpose(resolver.resolutions.get(each)))
+      .map((each) => urls.linkOf(each)),
+  );
   return {
     html,
     text: text || undefined,
@@ -136,8 +81,59 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
       ...(styles.budget.isSpent ? [TOO_COMPLEX] : []),
       ...sizeWarnings(html, text, parts),
     ],
-    ...(urlsLeftAlone.size > 0 && { leftAlone: [...urlsLeftAlone] }),
+    ...(leftAlone.size > 0 && { leftAlone: [...leftAlone] }),
   };
+}
+
+/** Gives each reference its resolution. Those inside an inline SVG that was drawn are gone with it. */
+async function resolvePage(
+  page: Page,
+  sizes: Sizes,
+  resolver: Resolver,
+  settings: Settings,
+  signal: AbortSignal,
+) {
+  const { styles, visibility } = page;
+  const isWanted = (reference: Reference) => {
+    const isOptedOut = isLoadable(reference) && page.leftAlone.has(reference);
+    if (isOptedOut) resolver.leave(reference, 'opted-out');
+    else if (reference.target === 'placeholder') resolver.leave(reference, 'placeholder');
+    return !isOptedOut;
+  };
+  const drawn = await resolveInlineSvgs(
+    page.svgs.filter((svg) => !page.leftAlone.has(svg)),
+    styles,
+    resolver,
+    settings,
+    signal,
+  );
+  const drawings = [...drawn.values()];
+  for (const svg of page.svgs) {
+    const { part, source } = drawn.get(svg.element) ?? {};
+    const reason = page.leftAlone.has(svg) ? 'opted-out' : 'svg';
+    resolver.resolutions.set(
+      svg,
+      part && source ? { type: 'part', part, source, isRemote: false } : { type: 'link', reason },
+    );
+  }
+  const references = page.references.filter(({ element }) => drawn.size === 0 || !isWithin(element, drawn));
+  const plans = planImages(groupByElement(references.filter(isWanted)), {
+    styles,
+    visibility,
+    sizes,
+    isUnused: unusedCssFinder(styles),
+    mode: settings.mode,
+    hasBaseUrl: resolver.base.url !== undefined,
+  });
+  await resolveImages(plans, drawings, { styles, sizes, resolver, settings, signal });
+  return { references, drawings };
+}
+
+/** A later pass, such as the Nodemailer plugin's, must not embed it after all. */
+function isLinkedOnPurpose(resolution: Resolution | undefined): boolean {
+  return (
+    resolution?.type === 'link' && (resolution.reason === 'opted-out' || resolution.reason === 'over-budget')
+  );
 }
 
 async function givenText(text: NonNullable<Settings['text']>, html: string): Promise<string> {

@@ -41,7 +41,7 @@ export async function inlineCss(
   const { text } = await readHtml(restored, settings, signal);
   return readPage(parse(text, { maxElements: settings.limits.elements }), resolver, settings, {
     leftAlone: page.leftAlone,
-    trace: tracer(page.references, urlOf),
+    trace: tracer([...page.references, ...page.svgs], urlOf),
   });
 }
 

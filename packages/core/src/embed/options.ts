@@ -5,8 +5,8 @@ import type { Fetch } from '../load/http/fetch-transport.js';
 import type { LoadHook } from '../load/loader.js';
 import type { Transform } from '../load/transform.js';
 import type { Mode } from '../rewrite/plan.js';
+import type { Reason } from '../rewrite/resolution.js';
 import type { Origin } from './report.js';
-import type { Resource } from './resources.js';
 
 export type Folder = string | URL;
 
@@ -15,6 +15,22 @@ export interface Budget {
   readonly imageBytes?: number;
   /** Then the heaviest do, until the rest fit in this many. */
   readonly totalBytes?: number;
+}
+
+/** What became of one reference. */
+export interface Resource {
+  /** Without credentials or query. */
+  readonly url: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly outcome: 'embedded' | 'linked' | 'removed';
+  /** Where an embedded one came from, or why another is not embedded. For a failure, its code. */
+  readonly reason: 'local' | 'remote' | 'preload' | Reason;
+  /** Of its part. A stylesheet that is written into the HTML has none. */
+  readonly cid?: string;
+  /** Its weight after and before `transform`, if it was loaded. */
+  readonly bytes?: number;
+  readonly sourceBytes?: number;
 }
 
 export interface EmbedOptions {

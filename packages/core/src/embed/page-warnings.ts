@@ -1,10 +1,11 @@
-import { attributeOf, attributeValue, type Document, rawText } from '../html/document.js';
+import { attributeOf, attributeValue, rawText } from '../html/document.js';
 import { groupByElement, type Reference } from '../references/reference.js';
 import { startOfBody } from '../rewrite/places.js';
 import { fillsInAsPath } from '../template/tags.js';
 import type { Page } from './page.js';
 import type { Report } from './report.js';
 import type { Resolver } from './resolver.js';
+import type { Settings } from './settings.js';
 
 /** Google's "CSS support" page, and caniemail: for all blocks together. The one that crosses it goes, with all after it. */
 const GMAIL_READS = 16_384;
@@ -14,8 +15,32 @@ const LAZY_ATTRIBUTES = ['data-src', 'data-srcset', 'data-original', 'data-lazy-
 const BLANK_SRC =
   /^(?:|#|about:blank|data:.{0,300})$|\b(?:blank|placeholder|spacer|transparent)\.(?:gif|png|svg)$/is;
 
+const PATH_IN_TEMPLATE = {
+  code: 'PATH_IN_TEMPLATE',
+  message:
+    'a template fills in this path, so its file is not known yet. Give each file an <img> of its own in a condition, or fill the template in first.',
+};
+const MISSING_PART = {
+  code: 'MISSING_PART',
+  message: "no part has that cid. Attach it when you send, or name the image's file instead.",
+};
+
+/** What is wrong with the page as it is written, whatever loading its images will show. */
+export function warnOfPage(page: Page, resolver: Resolver, { mode, inlineCss, keepGoing }: Settings): void {
+  const { report } = resolver;
+  if (!inlineCss && mode !== 'all') warnOfGmailStyles(page, resolver);
+  warnOfLazyImages(page, report);
+  for (const reference of page.references) {
+    const { target, url } = reference;
+    if (target === 'placeholder' && fillsInAsPath(url) && !page.leftAlone.has(reference))
+      report.warn(reference, PATH_IN_TEMPLATE, 'Did not embed ');
+    // A template that is checked on its own brings no parts. `compose` would warn too, but with no line.
+    if (target === 'part' && keepGoing) report.warn(reference, MISSING_PART, 'Did not embed ');
+  }
+}
+
 /** Warns of a stylesheet that we write into the HTML, and that costs Gmail's readers some CSS. */
-export function warnOfGmailStyles({ styles, references }: Page, { resolutions, report }: Resolver): void {
+function warnOfGmailStyles({ styles, references }: Page, { resolutions, report }: Resolver): void {
   const sheetOf = (link: Reference) => [resolutions.get(link)].find((each) => each?.type === 'sheet');
   const broughtIn = groupByElement(references.filter(sheetOf));
   if (broughtIn.size === 0) return;
@@ -57,12 +82,8 @@ export function warnOfGmailStyles({ styles, references }: Page, { resolutions, r
 }
 
 /** A page's script would copy `data-src` to `src`, and mail runs none. */
-export function warnOfLazyImages(
-  { elements }: Document,
-  isWanted: (reference: Reference) => boolean,
-  report: Report,
-): void {
-  for (const element of elements) {
+function warnOfLazyImages({ styles, leftAlone }: Page, report: Report): void {
+  for (const element of styles.document.elements) {
     if (element.name !== 'img' || !element.attributes.some(({ name }) => LAZY_ATTRIBUTES.includes(name)))
       continue;
     const attribute = element.attributes.find(
@@ -82,26 +103,6 @@ export function warnOfLazyImages(
       end,
     };
     const message = `it stands in ${name}, which only a page's script would load. Write it as ${name.endsWith('srcset') ? 'srcset' : 'src'}.`;
-    if (isWanted(reference)) report.warn(reference, { code: 'LAZY_IMAGE', message }, 'Did not embed ');
-  }
-}
-
-const PATH_IN_TEMPLATE = {
-  code: 'PATH_IN_TEMPLATE',
-  message:
-    'a template fills in this path, so its file is not known yet. Give each file an <img> of its own in a condition, or fill the template in first.',
-};
-const MISSING_PART = {
-  code: 'MISSING_PART',
-  message: "no part has that cid. Attach it when you send, or name the image's file instead.",
-};
-
-/** `isChecked` is for a template on its own, which brings no parts. `compose` would warn too, but with no line. */
-export function warnOfUnloadable(references: readonly Reference[], report: Report, isChecked = false): void {
-  for (const reference of references) {
-    const { target, url } = reference;
-    if (target === 'placeholder' && fillsInAsPath(url))
-      report.warn(reference, PATH_IN_TEMPLATE, 'Did not embed ');
-    if (target === 'part' && isChecked) report.warn(reference, MISSING_PART, 'Did not embed ');
+    if (!leftAlone.has(reference)) report.warn(reference, { code: 'LAZY_IMAGE', message }, 'Did not embed ');
   }
 }

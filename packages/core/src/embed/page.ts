@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import { isHttp } from '../common/url.js';
 import { WorkBudget } from '../common/work-budget.js';
 import { Styles } from '../css/styles.js';
+import { Visibility } from '../css/visibility.js';
 import { attributeValue, type Document } from '../html/document.js';
+import { findInlineSvgs } from '../references/inline-svg.js';
 import { LeftAlone } from '../references/left-alone.js';
 import type { Reference } from '../references/reference.js';
 import { Scanner } from '../references/scanner.js';
@@ -14,8 +16,11 @@ import type { Settings } from './settings.js';
 /** A document with its stylesheets. */
 export interface Page {
   readonly styles: Styles;
+  readonly visibility: Visibility;
   /** In source order, and then those of the loaded stylesheets. */
   readonly references: readonly Reference[];
+  /** The inline ones. */
+  readonly svgs: readonly Reference[];
   readonly leftAlone: LeftAlone;
 }
 
@@ -32,10 +37,13 @@ export async function readPage(
     resolver.loader.hasFile(url, resolver.sourceOf({ url, sheet }).base),
   );
   const leftAlone = new LeftAlone(styles, settings, before?.leftAlone);
-  const found = before ? scanner.inDocument().map(before.trace) : scanner.inDocument();
+  const trace = (reference: Reference) => before?.trace(reference) ?? reference;
+  const found = scanner.inDocument().map(trace);
   const links = found.filter((each) => each.role === 'stylesheet' && !leftAlone.has(each));
   const inSheets = await resolveStylesheets(links, scanner, resolver, mode);
-  return { styles, references: found.concat(inSheets), leftAlone };
+  const visibility = new Visibility(styles);
+  const svgs = findInlineSvgs(document, visibility).map(trace);
+  return { styles, visibility, references: found.concat(inSheets), svgs, leftAlone };
 }
 
 /** What the relative references of a document are relative to. */

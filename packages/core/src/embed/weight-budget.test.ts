@@ -28,6 +28,7 @@ test.each([
 ])('%j embeds %j, and links the rest', async (budget, names) => {
   const email = await run(images('s.png', 'l.png', 'm.png', 's.png'), { budget, baseUrl: CDN });
   expect(email).toMatchObject({ names, warnings: [] });
+  expect(email.leftAlone ?? []).toHaveLength(3 - names.length);
   for (const name of Object.keys(FILES))
     expect(email.html.includes(`src="${CDN}${name}"`)).toBe(!names.includes(name));
 });
