@@ -1,6 +1,5 @@
 // The door for our other packages, described in docs/architecture.md. They pin core's exact version: this is not public API.
 
-export { Parser } from 'htmlparser2';
 export { withTimeLimit } from './common/abort.js';
 export * as clientWarnings from './common/client-warnings.js';
 export { formatBytes, invalidOption, messageOf, redact } from './common/errors.js';

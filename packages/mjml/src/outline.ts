@@ -1,4 +1,4 @@
-import { Parser } from '@mailinlay/core/internal';
+import { Parser } from '@mailinlay/core/internal-parser';
 
 /** MJML takes what is inside these as text, so an include there is none. */
 const ENDING_TAG =

@@ -1,4 +1,4 @@
-import { Parser } from '@mailinlay/core/internal';
+import { Parser } from '@mailinlay/core/internal-parser';
 import type { Review } from './review.js';
 import { excerpt, linked, tooComplex, Unsupported } from './unsupported.js';
 
