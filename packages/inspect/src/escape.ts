@@ -8,3 +8,8 @@ export function escapingCost(text: string): number {
   for (const special = /[&<"]/g; special.test(text); ) cost += 64;
   return cost;
 }
+
+/** A URL with nothing in it that would end an attribute, a CSS string or a candidate of a srcset. */
+export function inertUrl(url: string): string {
+  return url.replace(/["'()<>\\\s]/g, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}

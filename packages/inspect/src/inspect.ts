@@ -12,7 +12,7 @@ export interface Inspection {
   readonly tree: TreeNode;
   /** Errors first. */
   readonly problems: Problem[];
-  /** What is no problem but may surprise: a tracking pixel that brings up the remote-content banner. */
+  /** What is no problem but may surprise: a tracking pixel or a background that brings up the remote-content banner. */
   readonly notes: Warning[];
   /** One page that runs no script and fetches nothing. It is made when it is first read. */
   readonly previewHtml: string;

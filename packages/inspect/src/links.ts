@@ -3,6 +3,7 @@ import {
   checkOptions,
   type Element,
   findRepaired,
+  MARK,
   type Reference,
   type Scan,
   scanHtml,
@@ -70,7 +71,7 @@ export class Linker {
 
   #readPage(page: Part, directory: Directory): void {
     const text = page.text ?? '';
-    const scan = scanHtml(text, { limit: this.#elementsLeft, attributes: MENTIONING });
+    const scan = scanHtml(text, { limit: this.#elementsLeft, attributes: new Set([...MENTIONING, MARK]) });
     const { elements, references } = scan;
     this.#elementsLeft -= Math.max(elements.length, references.length);
     const base = baseOf(page, declaredBase(scan));

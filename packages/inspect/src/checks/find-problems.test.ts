@@ -192,14 +192,12 @@ describe('problems', () => {
     ...[
       '<link rel=stylesheet href="https://example.com/font.css"><style>@import url(https://example.com/font.css);</style>',
       '<style>@font-face{font-family:a;src:url(//example.com/a.woff2)}</style>',
-      '<div style="background:url(https://example.com/a.png)">Hi</div>',
+      '<div style="background:url(https://example.com/a.png?signature=1)">Hi</div>',
       '<picture><source srcset="https://example.com/a.png"></picture>',
     ].map((markup) => ['warning REMOTE_CONTENT', both(markup)]),
     [
       'warning REMOTE_IMAGE',
-      both(
-        '<table background="https://example.com/a.png" style="background:url(https://example.com/a.png)"></table>',
-      ),
+      both('<table background="//example.com/a.png" style="background:url(//example.com/a.png)"></table>'),
     ],
     ...[
       '<img src="{{logo}}">',
@@ -250,6 +248,27 @@ describe('problems', () => {
 
     const cured = await embed(page, { remote: false, mode: 'self-contained' });
     expect([await found(compose(cured).stream()), notesOnHtml(cured.html)]).toEqual([[], []]);
+  });
+
+  test.each([
+    '<div style="background:url(URL)">Hi</div>',
+    '<style>p{background-image:url(URL)}</style><p>Hi</p>',
+    '<table background="URL" style="background:url(URL)"></table>',
+    '<!--[if mso]><v:rect><v:fill src="URL"/></v:rect><![endif]-->',
+    '<video poster="URL"></video>',
+  ])('a hosted background is no problem, and one that readers cannot fetch is: %s', async (page) => {
+    const inspected = (url) => inspect(mail(both(page.replaceAll('URL', url))));
+    const { problems, notes } = await inspected('https://example.com/a.png');
+    expect([problems, notes]).toMatchObject([
+      [],
+      [{ message: expect.not.stringMatching(/embed|self-contained/i) }],
+    ]);
+    for (const [url, reason] of [
+      ['https://example.com/a.png?X-Amz-Signature=abc', /may expire/],
+      ['http://192.168.0.1/a.png', /private host/],
+      ['//example.com/a.png', /no scheme/],
+    ])
+      expect((await inspected(url)).problems).toMatchObject([{ message: expect.stringMatching(reason) }]);
   });
 
   test('a message over 25 MB', async () => {

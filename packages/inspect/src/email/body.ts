@@ -10,7 +10,7 @@ import { MAX_BYTES } from '../read/input.js';
 import { isUndivided, type Mail, type Part } from '../read/part.js';
 import { imageAsHtml, join, type Piece, textAsHtml } from './join.js';
 import { piecesOf } from './pieces.js';
-import { Relinker } from './relinker.js';
+import { Relinker, type RelinkOptions } from './relinker.js';
 import { Shelf } from './shelf.js';
 
 interface Embedded {
@@ -29,26 +29,33 @@ export class Body {
   /** Without those of attached messages. */
   readonly own: readonly Source[];
   readonly pieces: readonly Part[];
+  /** The images and stylesheets that its HTML refers to. */
+  readonly linked: ReadonlySet<Part>;
 
   constructor(readonly mail: Mail) {
     this.sources = followNearNames(mail, new Linker().link(mail));
     this.own = mail.parts.flatMap((part) => this.sources.get(part) ?? []);
-    this.pieces = piecesOf(
-      mail,
-      new Set(this.own.flatMap(({ links }) => links.flatMap(({ target }) => target ?? []))),
-    );
+    this.linked = new Set(this.own.flatMap(({ links }) => links.flatMap(({ target }) => target ?? [])));
+    this.pieces = piecesOf(mail, this.linked);
   }
 
-  /** Some pieces as one `Email`. A hyperlink to one of the `kept` parts stays as it is written. */
-  async embed(pieces: readonly Part[], options: EmbedOptions, kept?: ReadonlySet<Part>): Promise<Embedded> {
+  /** Some pieces as one `Email`. */
+  async embed(pieces: readonly Part[], options: EmbedOptions, relinking: RelinkOptions): Promise<Embedded> {
     const shelf = new Shelf();
-    const relinker = new Relinker(this.sources, shelf, kept);
+    const relinker = new Relinker(this.sources, shelf, relinking);
     const html = join(pieces.map((part) => this.#toPiece(part, relinker, shelf)));
-    const { text, onError = 'keep' } = options;
+    const { text, onError = 'keep', onResource } = options;
+    const settings: EmbedOptions = {
+      cache: false,
+      limits: LIMITS,
+      ...options,
+      onError,
+      load: shelf.load,
+      onResource:
+        onResource && ((resource) => onResource({ ...resource, url: shelf.asWritten(resource.url) })),
+    };
     const email = /\S/.test(html)
-      ? shelf.settle(
-          await embed(html, { cache: false, limits: LIMITS, ...options, onError, load: shelf.load }),
-        )
+      ? shelf.settle(await embed(html, settings))
       : { html: '', text: typeof text === 'string' ? text : undefined, attachments: [], warnings: [] };
     return { email: { ...email, warnings: [...relinker.warnings(), ...email.warnings] }, used: shelf.used };
   }

@@ -1,5 +1,6 @@
 import type { Warning } from '@mailinlay/core';
-import { Edits, type Reference, redact } from '@mailinlay/core/internal';
+import { Edits, MARK, type Reference, redact } from '@mailinlay/core/internal';
+import { inertUrl } from '../escape.js';
 import type { Link, Mention, Source, Sources } from '../links.js';
 import { printable } from '../printable.js';
 import type { Part } from '../read/part.js';
@@ -8,28 +9,36 @@ import type { Shelf } from './shelf.js';
 /** Their `cid:` leads the reader to a part. That of a `link` is one of Word's own files. */
 const OPENS_A_PART = /^(?:a|area|audio|video|source)$/;
 
+export interface RelinkOptions {
+  /** A hyperlink to one of these stays as it is written. */
+  readonly kept?: ReadonlySet<Part>;
+  /** Takes out what an earlier `embed` added for backgrounds, so that they are repaired anew. */
+  readonly undoesRepairs?: boolean;
+}
+
 /** Points the references of a message's HTML at the shelf. */
 export class Relinker {
   readonly #missing = new Set<string>();
   readonly #sheets = new Map<Part, Reference>();
   readonly #repeated = new Set<string>();
 
-  /** A hyperlink to one of the `kept` parts stays as it is written. */
   constructor(
     private readonly sources: Sources,
     private readonly shelf: Shelf,
-    private readonly kept?: ReadonlySet<Part>,
+    private readonly options: RelinkOptions,
   ) {}
 
   relink({ text, links, mentions }: Source): string {
     const edits = new Edits(text);
+    const { undoesRepairs } = this.options;
     // Loaded again, a background that is repaired already would be repaired twice.
     const repaired = new Set(links.flatMap(({ isRepaired, target }) => (isRepaired && target) || []));
     // Of two links to one stylesheet, the later decides the cascade.
     for (const link of links.toReversed()) {
-      if (link.target && repaired.has(link.target))
-        write(edits, link.reference, this.shelf.cidOf(link.target));
+      const { target, reference } = link;
+      if (target && repaired.has(target) && !undoesRepairs) write(edits, reference, this.shelf.cidOf(target));
       else this.#relinkReference(edits, link);
+      if (undoesRepairs && link.isRepaired) undoRepair(edits, reference);
     }
     for (const mention of mentions.toReversed()) this.#relinkMention(edits, mention);
     return edits.toString();
@@ -58,7 +67,7 @@ export class Relinker {
       remove(edits, reference);
     } else if (absolute && reference.target === 'resource') {
       // The Content-Location that it was relative to does not go with the HTML.
-      write(edits, reference, inert(absolute));
+      write(edits, reference, inertUrl(absolute));
     }
   }
 
@@ -76,7 +85,7 @@ export class Relinker {
   }
 
   #relinkMention(edits: Edits, { kind, target, absolute, element, attribute, url }: Mention): void {
-    if (!OPENS_A_PART.test(element.name) || (target && this.kept?.has(target))) return;
+    if (!OPENS_A_PART.test(element.name) || (target && this.options.kept?.has(target))) return;
     if (absolute && /^[^#]/.test(url)) edits.setValue(attribute, absolute);
     else if (kind === 'cid' && target) edits.setValue(attribute, this.shelf.cidOf(target));
     else if (kind === 'cid') {
@@ -86,17 +95,18 @@ export class Relinker {
   }
 }
 
+function undoRepair(edits: Edits, { role, element }: Reference): void {
+  const mark = element.attributes.find(({ name }) => name === MARK);
+  if (role === 'image') edits.remove(element);
+  else if (mark) edits.removeAttribute(mark);
+}
+
 function asWritten({ url }: Reference): string {
   return printable(redact(url));
 }
 
 function mediaOf({ conditions, element }: Reference): string | undefined {
   return conditions || element.attributes.find(({ name }) => name === 'media')?.value.replace(/^all$/i, '');
-}
-
-/** A URL with nothing in it that would end an attribute, a CSS string or a candidate of a srcset. */
-function inert(url: string): string {
-  return url.replace(/["'()<>\\\s]/g, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 function write(edits: Edits, reference: Reference, url: string): void {

@@ -61,9 +61,13 @@ export class Shelf {
     };
   }
 
+  /** A text with the message's own URLs in place of ours. */
+  asWritten(text: string): string {
+    return this.#replace(text, ({ written }) => written);
+  }
+
   #reworded({ message, url, ...rest }: Warning): Warning {
-    const asWritten = (text: string) => this.#replace(text, ({ written }) => written);
-    return { ...rest, message: asWritten(message), ...(url && { url: asWritten(url) }) };
+    return { ...rest, message: this.asWritten(message), ...(url && { url: this.asWritten(url) }) };
   }
 
   #replace(text: string, replacement: (entry: Entry) => string): string {

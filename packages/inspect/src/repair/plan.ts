@@ -86,12 +86,13 @@ export async function planRepair(mail: Mail, options: EmbedOptions): Promise<Pla
     const images = imagesOf(part, body);
     const concerned = [part, ...ancestorsOf(part), ...images, ...textsFor(part)];
     const kept = new Set(mail.parts.filter((each) => !images.has(each)));
-    const { email } = await body.embed([part], options, kept);
+    const { email } = await body.embed([part], options, { kept });
     const isBroken =
       email.warnings.some(({ code }) => code === 'MISSING_PART') ||
+      body.sources.get(part)?.links.some(({ reference }) => reference.url.startsWith('//')) ||
       concerned.some(({ path }) => faulty.has(path)) ||
       // What the defaults change, such as a <meta charset>, is no fault unless a check says so.
-      email.html !== (await body.embed([part], { remote: false, text: false }, kept)).email.html;
+      email.html !== (await body.embed([part], { remote: false, text: false }, { kept })).email.html;
     pages.push({ part, email, images, isBroken });
   }
 
@@ -105,7 +106,7 @@ export async function planRepair(mail: Mail, options: EmbedOptions): Promise<Pla
     body,
     pages,
     texts,
-    newText: typeof options.text === 'function' ? generated : (options.text ?? generated),
+    newText: typeof options.text === 'function' ? first?.email.text : (options.text ?? generated),
     hidden: mail.parts.filter((part) => !inBody.has(part) && isHidden(part)),
     warnings: [
       ...body.warnings(pages.filter(({ isBroken }) => isBroken).map(({ part }) => part)),
