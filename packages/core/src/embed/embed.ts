@@ -66,7 +66,7 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
     report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   if (onResource) for (const resource of resourcesOf(written, page, urls, report)) onResource(resource);
   const leftAlone = new Set(
-    references
+    [...references, ...page.svgs]
       .filter((each) => isLinkedOnPurpose(resolver.resolutions.get(each)))
       .map((each) => urls.linkOf(each)),
   );
