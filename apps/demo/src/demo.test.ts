@@ -52,7 +52,8 @@ test('the options change what arrives', async () => {
   expect(usual.raw.length).toBeLessThan(plain.raw.length / 2);
   expect((await arrive('mjml')).mail.html).toContain('open.gif');
   expect((await arrive('mjml', { mode: 'self-contained' })).mail.html).not.toContain('open.gif');
-  expect((await arrive('mjml')).mail.html).not.toMatch(/url\(['"]?cid:/);
+  expect((await arrive('mjml')).mail.html).toContain('data-mailinlay');
+  expect((await arrive('mjml', { mode: 'all' })).mail.html).not.toContain('data-mailinlay');
   expect((await arrive('mjml', { mode: 'all' })).mail.html).toMatch(/url\(['"]?cid:/);
 });
 
@@ -270,8 +271,8 @@ describe('guards', () => {
     for (const [kind, source] of Object.entries(sources)) {
       const { mail, warnings } = await arrive(kind, { source });
       expect(mail.html).toContain(url);
-      // An attempt would be stopped as private, and leave a warning.
-      expect(warnings).toEqual([]);
+      // An attempt would be stopped as private, and leave a warning of its own.
+      expect(codes(warnings)).toEqual(['NOT_HOSTED']);
     }
     expect(server.sockets).toEqual([]);
   });

@@ -94,6 +94,7 @@ describe("the visitor's own draft", () => {
     '../../assets/My%20H%C3%A9ro.PNG?v=2',
     '/static/my héro.png',
     'images\\my héro.png',
+    'http://localhost:3000/img/my%20héro.png',
     'file:///C:/Users/me/my%20héro.png',
   ])('finds an upload as %s', async (src) => {
     const demo = await start();

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { formatOfText, isMjml, refusal } from '@mailinlay/cli/internal';
 import { type Email, type EmbedOptions, embed, MailinlayError, type Warning } from '@mailinlay/core';
-import type { AdapterOptions } from '@mailinlay/core/internal';
+import { type AdapterOptions, isHosted } from '@mailinlay/core/internal';
 import { optimizeImages } from '@mailinlay/images';
 import { renderMjml } from '@mailinlay/mjml';
 import { renderEmail } from '@mailinlay/react-email';
@@ -45,11 +45,19 @@ export async function writeMail(draft: Draft, uploads?: Uploads): Promise<Outgoi
     const lenient = await render(draft, { ...options, onError: 'keep' }).catch(() => undefined);
     throw new MissingFiles(error, lenient?.warnings.filter(isMissingFile) ?? [error]);
   });
-  const warnings = [...given];
-  const onWarning = (warning: Warning) => void warnings.push(warning);
+  const warnings = given.map(withCureOfPage);
+  // The plugin reads the HTML again, and finds what stayed on the web a second time.
+  const onWarning = (warning: Warning) => {
+    if (!given.some(({ code, url }) => code === warning.code && url === warning.url)) warnings.push(warning);
+  };
   const headers = { from: isOwn ? VISITOR : SAMPLES[kind].from, to: VISITOR, subject };
   // The images are embedded already. The plugin only arranges the tree.
   return { mail: { ...headers, ...email, embed: { mode, layout, onWarning } }, warnings };
+}
+
+function withCureOfPage(warning: Warning): Warning {
+  if (warning.code !== 'NOT_HOSTED') return warning;
+  return { ...warning, message: `${warning.message} Here, use "Add images" to give a file of that name.` };
 }
 
 /** The three ways to use Mailinlay. */
@@ -75,6 +83,7 @@ function filesFor({ kind, isOwn }: Draft, uploads?: Uploads): AdapterOptions {
   return {
     baseDir: isOwn ? folders : [...folders, folderOf(kind)],
     archive: { root, list: () => [], file: (path) => uploads.find(path) },
-    load: (url) => (url.protocol === 'file:' ? uploads.find(percentDecode(url.pathname))?.read() : undefined),
+    // Such as file:///home/me/hero.png, or http://localhost:3000/hero.png.
+    load: (url) => (isHosted(url) ? undefined : uploads.find(percentDecode(url.pathname))?.read()),
   };
 }

@@ -63,9 +63,9 @@ export function mailBody(page: Page): FrameLocator {
   return page.frameLocator('#message iframe').frameLocator('iframe');
 }
 
-/** The widths of the embedded images in the open message, as Chromium decoded them. */
+/** The widths of the embedded images in the open message, as Chromium decoded them. A background's hidden `img` is not one. */
 export async function shownImages(page: Page): Promise<number[]> {
-  const images = mailBody(page).locator('img[src^="data:"]');
+  const images = mailBody(page).locator('img[src^="data:"]:visible');
   return images.evaluateAll((all: HTMLImageElement[]) => all.map((image) => image.naturalWidth));
 }
 
