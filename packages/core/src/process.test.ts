@@ -31,7 +31,12 @@ test.each([
   ["'<style>p{background:' + 'url(a)'.repeat(8e6)", 'TOO_MANY_ELEMENTS'],
   ["'<img srcset=\"' + 'a, '.repeat(1e7) + '\">'", 'TOO_MANY_ELEMENTS'],
   ["Array.from({ length: 1e5 }, (_, n) => '<img src=' + n + '.png>').join('')", 'TOO_MANY_RESOURCES'],
+  ["'<style>' + 'a{'.repeat(6e6)", 'TOO_MANY_ELEMENTS'],
   ["'<img src=a.png>'.repeat(1e5)", '1'],
+  [
+    "'<img src=a.png><style>li,ol{list-style:' + 'a '.repeat(1e6) + '}</style>' + '<ol><li>x</ol>'.repeat(3e4)",
+    '1',
+  ],
   ["'<img src=a.png><img src=http:' + '/'.repeat(1e6) + '[>'", '1'],
   [
     "'<style>' + '.a .a .a .a .a td{background-color:red}'.repeat(9000) + '</style><p class=a>' + '<b>'.repeat(400) + '<td style=background:url(a.png)>'.repeat(2e4)",
@@ -55,6 +60,20 @@ test.each([
   const script = `const sent = embed(${html}, { baseDir: ${baseDir} }).then((email) => compose(email).size && email);
     console.log(await outcome(sent));`;
   expect(await inChild(script)).toBe(expected);
+});
+
+// Each would take a power of its size. The mail goes out with its image, and with at most twice its HTML.
+test.each([
+  "'<style>' + 'a,'.repeat(2e4) + 'a{' + Array.from({ length: 1e4 }, (_, n) => '@media (width:' + n + 'px){background:url(a.png)}').join('') + '}</style><a>Hi'",
+  "'<style>a{background:url(a.png)}' + 'a,'.repeat(2e3) + 'a{' + 'b{display:none;background:none}'.repeat(9e3) + '}</style><a>Hi<b>'",
+])('%s is sent with a warning, and without repairs', async (html) => {
+  const script = `const html = ${html};
+    const email = await embed(html, { baseDir: ${JSON.stringify(folder({ 'a.png': png() }))} });
+    console.log(JSON.stringify({ ...email, attachments: email.attachments.length, html: undefined, isRepaired: /mailinlay/.test(email.html), growth: email.html.length / html.length }));`;
+  const { warnings, growth, ...email } = JSON.parse(await inChild(script));
+  expect(email).toEqual({ text: 'Hi', attachments: 1, isRepaired: false });
+  expect(warnings.map(({ code }) => code)).toContain('TOO_COMPLEX');
+  expect(growth).toBeLessThan(2);
 });
 
 test('exits by itself after downloads, failures, an abort and an early close', async () => {
