@@ -2,7 +2,7 @@ import { MailinlayError, type Warning } from './errors.js';
 import { DEFAULT_LIMITS } from './limits.js';
 
 /** What each kind of work costs, in steps. A step is about one look at an element. */
-export const STEPS = { statement: 24, url: 100, character: 20 } as const;
+export const STEPS = { statement: 40, sheet: 2000, url: 100, character: 20 } as const;
 
 const STEPS_AN_ELEMENT = 100;
 
@@ -16,7 +16,7 @@ export const TOO_COMPLEX: Warning = {
 
 /**
  * Bounds the work for one message: reading CSS, matching selectors and adding output. Each of them can grow
- * with a power of the input's size. Real mail uses less than a hundredth of it.
+ * with a power of the input's size. An ordinary email uses about a thousandth of it.
  */
 export class WorkBudget {
   readonly #total: number;
@@ -33,13 +33,13 @@ export class WorkBudget {
 
   /** For work that a message can do without. It throws to the nearest `attempt`. */
   spend(steps = 1): void {
-    if (this.isSpent) throw new OverBudget();
-    this.#left -= steps;
+    if (!this.isSpent) this.#left -= steps;
     if (this.isSpent) throw new OverBudget();
   }
 
   /** The result of the work, or undefined if the budget runs out on the way. */
   attempt<T>(work: () => T): T | undefined {
+    if (this.isSpent) return undefined;
     try {
       return work();
     } catch (error) {
@@ -59,7 +59,8 @@ export class WorkBudget {
   /** Whether this many characters may still be added for looks, such as an indent. If so, they are paid for. */
   allowsOutput(characters: number): boolean {
     const steps = characters * STEPS.character;
-    if (steps > this.#left) return false;
+    // Looks must not starve the cascade.
+    if (steps > this.#left - this.#total / 4) return false;
     this.#left -= steps;
     return true;
   }

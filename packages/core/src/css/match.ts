@@ -16,6 +16,8 @@ const IMPLIED_BETWEEN = new Map([
   ['tbody td', 'tr'],
   ['tbody th', 'tr'],
 ]);
+/** HTML §13.2.6.4.1: the doctypes of old emails that leave a browser in quirks mode. */
+const OLD_DOCTYPE = /DTD HTML (?:[23]|4\.0 Transitional|4\.01 Transitional\/\/EN["']\s*>)/i;
 /** A browser makes these where the source has none. */
 export const IMPLIED_NAME = /^(?:html|body|colgroup|tbody|tr)$/;
 
@@ -90,6 +92,7 @@ export class MatchTree {
 export class Matcher {
   readonly #names = new Map<string, readonly string[]>();
   readonly #selected = new Map<string, ReadonlySet<Element>>();
+  readonly #selectedByList = new Map<readonly Selector[], readonly Element[]>();
   readonly #isQuirks: boolean;
   #byName: Map<string, Element[]> | undefined;
   #mirror: Mirror | undefined;
@@ -101,7 +104,7 @@ export class Matcher {
     private readonly asWritten = false,
   ) {
     const prolog = document.html.slice(0, document.elements[0]?.start);
-    this.#isQuirks = !asWritten && !/<!doctype/i.test(prolog);
+    this.#isQuirks = !asWritten && (!/<!doctype/i.test(prolog) || OLD_DOCTYPE.test(prolog));
   }
 
   /** With no doctype, a browser matches a class or an id in any letter case. */
@@ -148,6 +151,23 @@ export class Matcher {
       this.#selected.set(text, selected);
     }
     return selected;
+  }
+
+  /** All that any selector of a list matches. */
+  selectAll(selectors: readonly Selector[]): readonly Element[] {
+    let all = this.#selectedByList.get(selectors);
+    if (!all) {
+      const found = new Set<Element>();
+      for (const selector of selectors) {
+        this.budget.spend(1 + 4 * this.select(selector).size);
+        for (const element of this.select(selector)) found.add(element);
+      }
+      all = [...found];
+      this.#selectedByList.set(selectors, all);
+    }
+    // Whoever asks is about to look at each.
+    this.budget.spend(20 * all.length);
+    return all;
   }
 
   #filter(selector: Selector, elements: readonly Element[]): Element[] {

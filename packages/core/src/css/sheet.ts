@@ -1,10 +1,11 @@
-import type { WorkBudget } from '../common/work-budget.js';
+import { STEPS, type WorkBudget } from '../common/work-budget.js';
 import type { Span } from '../html/document.js';
 import { Template } from '../template/tags.js';
 import { type Selector, selectorsOf } from './selector.js';
 import {
   type CssUrl,
   type Declaration,
+  hasTag,
   readStatements,
   type Statement,
   toDeclaration,
@@ -48,6 +49,7 @@ export class Sheet {
   ) {
     this.template = new Template(css);
     const open: Rule[] = [];
+    let followsStray = false;
     readStatements(this.template, budget, (statement) => {
       const { text, terminator, end, urls } = statement;
       const parent = open.at(-1);
@@ -59,10 +61,14 @@ export class Sheet {
         parent?.declarations.push(declaration);
       }
       if (terminator === '{' || isAtRule) {
+        budget.spendOnReading(STEPS.statement);
         const rule = new Rule(this, statement, parent);
         this.statements.push(rule);
         if (terminator === '{') open.push(rule);
+        // A browser takes a stray ";" or "}" for the start of the next rule, and drops that.
+        if (followsStray) rule.holds = Holds.Sometimes;
       }
+      followsStray = !parent && terminator !== '{' && !isAtRule && !hasTag(text);
       if (terminator === '}' && parent) (open.pop() as Rule).end = end + 1;
     });
     this.unclosed = open.length;
@@ -88,7 +94,7 @@ export class Rule implements Span {
   readonly declarations: Declaration[] = [];
   /** The heads of the at-rules that its content is under, outermost first. */
   readonly atRules: readonly string[];
-  readonly holds: Holds;
+  holds: Holds;
   /** The dotted name of the cascade layer that its content is in, or ''. */
   readonly layer: string;
   /** The rule whose selectors its declarations are for: itself, or the one that an at-rule is nested in. */

@@ -1,4 +1,4 @@
-import type { WorkBudget } from '../common/work-budget.js';
+import { STEPS, type WorkBudget } from '../common/work-budget.js';
 import { attributeText } from '../html/attribute-text.js';
 import {
   type Attribute,
@@ -6,6 +6,7 @@ import {
   attributeValue,
   type Document,
   type Element,
+  isWithin,
   rawText,
 } from '../html/document.js';
 import { Template } from '../template/tags.js';
@@ -67,6 +68,7 @@ type Index = Map<string, Applied[]>;
 
 type Answers = Map<Topic, readonly Applied[]>;
 
+const TEMPLATES = { has: ({ name }: Element) => name === 'template' };
 const NONE: readonly never[] = [];
 const topicsOfProperties = new Map<string, Topic>();
 
@@ -101,6 +103,7 @@ export class Styles {
 
   /** Adds what a `<link>` or an `@import` loaded. */
   addSheet(owner: Element | Rule, css: string): Sheet {
+    this.budget.spendOnReading(STEPS.sheet + (css.length >> 2));
     const sheet = new Sheet(css, this.budget, owner instanceof Rule ? owner : undefined);
     this.#sheets.set(owner, sheet);
     if (owner instanceof Rule || owner.name === 'link') {
@@ -121,7 +124,9 @@ export class Styles {
           walk(this.#sheets.get(statement), element);
       }
     };
-    this.#holders ??= this.document.elements.filter(({ name }) => name === 'style' || name === 'link');
+    this.#holders ??= this.document.elements.filter(
+      (each) => (each.name === 'style' || each.name === 'link') && !isWithin(each, TEMPLATES),
+    );
     for (const element of this.#holders)
       walk(element.name === 'style' ? this.sheetOf(element) : this.#sheets.get(element), element);
   }
@@ -141,29 +146,27 @@ export class Styles {
   cascade(element: Element, topic: Topic): readonly Applied[] {
     const candidates = this.byNames(element, topic);
     if (candidates.length === 0) return candidates;
+    this.budget.spendOnReading(candidates.length >> 3);
     const isInline = ({ selector }: Applied) => !selector;
-    const matches = ({ selector }: Applied) =>
-      !selector || selector.isBare || this.matcher.select(selector).has(element);
+    if (candidates.every(isInline)) return candidates;
     const matching = () => {
       this.budget.spend(candidates.length);
-      return candidates.filter(matches);
+      return candidates.filter(
+        ({ selector }) => !selector || selector.isBare || this.matcher.select(selector).has(element),
+      );
     };
-    if (candidates.every(isInline)) return candidates;
-    return (
-      (this.budget.isSpent ? undefined : this.budget.attempt(matching)) ??
-      this.#fromStyle(element, topic).sort(byStrength)
-    );
+    return this.budget.attempt(matching) ?? candidates.filter(isInline);
   }
 
   /** The same, but with every rule that fits the element's names, whatever it asks of its surroundings. */
   byNames(element: Element, topic: Topic): readonly Applied[] {
     const answers = this.#answersFor(element);
     let found = answers.get(topic);
-    if (!found) {
+    // With the budget spent, a long list of rules must not be walked for every element.
+    if (!found || (this.budget.isSpent && found.some(({ rule }) => rule))) {
       const all = this.#fromStyle(element, topic);
       const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
-      if (index.size > 0 && !this.budget.isSpent)
-        this.budget.attempt(() => this.#addFitting(all, element, index));
+      if (index.size > 0) this.budget.attempt(() => this.#addFitting(all, element, index));
       found = all.length > 1 ? all.sort(byStrength) : all;
       answers.set(topic, found);
     }

@@ -64,7 +64,7 @@ export function readStatements(
     urls.push({ start: span.start, end: span.end, url, quoteAt, token });
   };
   const endStatement = (end: number, terminator: string) => {
-    if (end > start || terminator === '{') budget.spendOnReading(STEPS.statement);
+    if (end > start) budget.spendOnReading(STEPS.statement);
     take({ start, end, text: css.slice(start, end), terminator, urls: urls ?? NO_URLS });
     urls = undefined;
     depth = 0;

@@ -2,7 +2,8 @@ import namedColours from 'color-name';
 import { type Declaration, replaceUrls } from './syntax.js';
 
 /** No value that we read is longer, and a rule's value may be read for every element. */
-const MAX_LENGTH = 1000;
+const MAX_VALUE = 200;
+const MAX_BACKGROUND = 1000;
 /** A function, with others up to two deep inside it; a word; or a mark. */
 const PART = /[\w-]+\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)|[^\s/(),]+|\S/g;
 /** Of the vendors' gradients, only WebKit's are read by every engine. */
@@ -20,7 +21,8 @@ const SHORTHAND = /^(?:background|font(?=-size$)|list-style|margin|overflow|padd
 
 /** A length in CSS pixels, or undefined for one that depends on its surroundings. */
 export function pixels(length: string | undefined): number | undefined {
-  const [, number, unit] = /^(\d+(?:\.\d+)?|\.\d+)(px|pt|in)?$/i.exec(length?.trim() ?? '') ?? [];
+  const [, number, unit] =
+    /^(\d+(?:\.\d+)?|\.\d+)(px|pt|in)?$/i.exec(length?.slice(0, 100).trim() ?? '') ?? [];
   return number === undefined ? undefined : Number(number) * (unit === 'pt' ? 4 / 3 : unit === 'in' ? 96 : 1);
 }
 
@@ -31,7 +33,7 @@ export function shorthandsOf(property: string): string[] {
 
 /** The lower-case value that a declaration gives a property. Of a list's style or a decoration, it is the whole shorthand. */
 export function longhandValue(declaration: Declaration, property: string): string {
-  const value = declaration.value.slice(0, MAX_LENGTH).toLowerCase();
+  const value = declaration.value.slice(0, MAX_VALUE).toLowerCase();
   switch (declaration.property) {
     case property:
       return value;
@@ -45,7 +47,7 @@ export function longhandValue(declaration: Declaration, property: string): strin
       return value.split(/\s+/).at(property === 'overflow-x' ? 0 : -1) ?? '';
     case 'margin':
     case 'padding': {
-      const [top = '', right = top, bottom = top, left = right] = value.match(PART) ?? [];
+      const [top = '', right = top, bottom = top, left = right] = value.replace(/\(.*\)/s, '()').split(/\s+/);
       return { top, right, bottom, left }[property.slice(declaration.property.length + 1)] ?? '';
     }
     default:
@@ -55,7 +57,7 @@ export function longhandValue(declaration: Declaration, property: string): strin
 
 /** Of several layers, the start of the first size. */
 function sizeOfLayers(declaration: Declaration, property: string): string {
-  const parts = (property === 'background-size' && partsOf(declaration, () => ' ')) || [];
+  const parts = (property === 'background-size' && partsOf(declaration)) || [];
   return (parts.includes('/') && parts[parts.indexOf('/') + 1]) || 'initial';
 }
 
@@ -68,8 +70,8 @@ export function setsImage({ property }: Declaration): boolean {
  * longhands cannot say it: for layers, gradients, variables and template tags.
  */
 export function backgroundLonghands(declaration: Declaration): Map<string, string> | undefined {
-  const parts = declaration.urls.length <= 1 && partsOf(declaration, () => ' ');
-  return parts ? longhandsIn(parts) : undefined;
+  const parts = declaration.urls.length <= 1 && partsOf(declaration);
+  return parts ? longhandsIn(parts.filter((part) => part !== 'url(0)')) : undefined;
 }
 
 /**
@@ -78,7 +80,7 @@ export function backgroundLonghands(declaration: Declaration): Map<string, strin
  */
 export function imageValue(declaration: Declaration, write: (index: number) => string): string | undefined {
   const layers: string[][] = [[]];
-  for (const part of partsOf(declaration, (index) => ` url(${index}) `) ?? []) {
+  for (const part of partsOf(declaration) ?? []) {
     if (part === ',') layers.push([]);
     else layers.at(-1)?.push(part);
   }
@@ -97,10 +99,15 @@ function imageOf(layer: readonly string[], isShorthand: boolean, isLast: boolean
   return longhands && (isLast || !longhands.has('background-color')) ? (image ?? 'none') : undefined;
 }
 
-function partsOf(declaration: Declaration, write: (index: number) => string): string[] | undefined {
-  const inUrls = declaration.urls.slice(0, MAX_LENGTH).reduce((sum, { start, end }) => sum + end - start, 0);
-  if (declaration.text.length - inUrls > MAX_LENGTH) return undefined;
-  return replaceUrls(declaration, write).match(PART) ?? [];
+const knownParts = new WeakMap<Declaration, readonly string[] | undefined>();
+
+/** The nth URL is `url(n)` among them. */
+function partsOf(declaration: Declaration): readonly string[] | undefined {
+  if (!knownParts.has(declaration)) {
+    const value = replaceUrls(declaration, (index) => ` url(${index}) `);
+    knownParts.set(declaration, value.length > MAX_BACKGROUND ? undefined : (value.match(PART) ?? []));
+  }
+  return knownParts.get(declaration);
 }
 
 function longhandsIn(parts: readonly string[]): Map<string, string> | undefined {

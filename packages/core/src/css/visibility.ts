@@ -39,6 +39,7 @@ const MAY_HIDE: Topic = new Map([
   ...HIDES_BOX,
   ...OFFSETS.map((property) => [property, FAR_OFF] as const),
   ...['overflow', 'overflow-x', 'overflow-y'].map((property) => [property, CLIPS] as const),
+  ['margin', /-\d{3}/],
   ['visibility', INVISIBLE],
   ['font-size', AT_MOST_A_PIXEL],
   ['font', /(?:^|\s)(?:0|\.|1p)/i],
@@ -61,6 +62,7 @@ const VARIANT_WORD =
 /** The one judge of what a reader can see, on a wide screen. */
 export class Visibility {
   readonly #known = new Map<Element, Hiding>();
+  readonly #byNoVariant = new Map<Element, boolean>();
   #atBest: Visibility | undefined;
 
   constructor(
@@ -73,13 +75,10 @@ export class Visibility {
     if (!this.hidesPicture(element)) return 'shown';
     // At best, a conditional rule holds if it shows something, and not if it hides.
     this.#atBest ??= new Visibility(this.styles, (applied) => always(applied) || !mayHide(applied));
-    if (!this.#atBest.hidesPicture(element) || this.#isVariant(element)) return 'revealable';
-    for (let each: Element | undefined = element; each && this.hidesPicture(each); each = each.parent) {
-      const isOutermost = !each.parent || !this.hidesPicture(each.parent);
-      const hidesItself = isOutermost || this.#hidingOf(each, NOTHING).box;
-      if (hidesItself && !this.#isVariant(each)) return 'hidden';
-    }
-    return 'revealable';
+    // A variant's class is on the hidden element, or on the image inside it.
+    const staysHidden =
+      this.#atBest.hidesPicture(element) && !this.#isVariant(element) && this.#isHiddenByNoVariant(element);
+    return staysHidden ? 'hidden' : 'revealable';
   }
 
   /** Whether nothing in it can be read, whatever the elements inside say. */
@@ -96,6 +95,19 @@ export class Visibility {
   hidesPicture(element: Element): boolean {
     const { box, visibility } = this.#of(element);
     return box || visibility;
+  }
+
+  #isHiddenByNoVariant(element: Element): boolean {
+    let isHidden = this.#byNoVariant.get(element);
+    if (isHidden === undefined) {
+      const outer = element.parent && this.hidesPicture(element.parent) ? element.parent : undefined;
+      const hidesItself = !outer || this.#hidingOf(element, NOTHING).box;
+      isHidden =
+        (hidesItself && !this.#isVariant(element)) ||
+        (outer !== undefined && this.#isHiddenByNoVariant(outer));
+      this.#byNoVariant.set(element, isHidden);
+    }
+    return isHidden;
   }
 
   /** A rule for its class shows it, perhaps only inside what a client wraps around the message. */
@@ -126,13 +138,13 @@ export class Visibility {
     if (suspects.length === 0 && !isMarked && outer === NOTHING) return NOTHING;
 
     const value = (property: string) => styles.value(element, property, counts);
-    const isSuspect = (start: string) =>
-      suspects.some(({ declaration }) => declaration.property.startsWith(start));
+    const families = new Set(suspects.map(({ declaration }) => familyOf(declaration.property)));
+    const isSuspect = (property: string) => families.has(familyOf(property));
     const has = (property: string, values: RegExp) =>
       isSuspect(property) && values.test(value(property) ?? '');
     /** Whether an inherited property hides here. */
     const inherited = (property: string, hides: RegExp, isHiddenOutside: boolean, isReset = false) => {
-      const own = isHiddenOutside || isSuspect(property.replace('-size', '')) ? value(property) : undefined;
+      const own = isHiddenOutside || isSuspect(property) ? value(property) : undefined;
       if (own === undefined) return isHiddenOutside && !isReset;
       return hides.test(own) || (isHiddenOutside && INHERITS.test(own));
     };
@@ -141,7 +153,7 @@ export class Visibility {
     const box =
       outer.box ||
       (isMarked && value('display') === undefined) ||
-      suspects.some(({ declaration: { property } }) => has(property, HIDES_BOX.get(property) ?? /^\0/)) ||
+      [...HIDES_BOX].some(([property, values]) => has(property, values)) ||
       (isClipped && hasNoRoom(element, value, ZERO));
     const hiding = {
       box,
@@ -161,6 +173,12 @@ export class Visibility {
   }
 }
 
+/** A shorthand and its longhands start alike. */
+function familyOf(property: string): string {
+  const dash = property.indexOf('-');
+  return dash < 0 ? property : property.slice(0, dash);
+}
+
 function mayHide({ declaration: { property, value } }: Applied): boolean {
   return (
     (MAY_HIDE.get(property) ?? (/(?:height|width)$/.test(property) ? ZERO : undefined))?.test(value) ?? false
@@ -176,7 +194,9 @@ function hasNoRoom(
     (small.test(value(side) ?? '') || small.test(value(`max-${side}`) ?? '')) &&
     small.test(value(`min-${side}`) ?? '0');
   // Padding in percent gives a box its aspect ratio, and `max-width: 0` gives a cell an ellipsis. Both show.
-  const hasRatio = ['padding-top', 'padding-bottom'].some((side) => /[1-9].*%$/.test(value(side) ?? ''));
+  const hasRatio = ['padding-top', 'padding-bottom'].some((side) =>
+    /^[0.]*[1-9][\d.]*%$/.test(value(side) ?? ''),
+  );
   return (isShut('height') && !hasRatio) || (isShut('width') && name !== 'td' && name !== 'th');
 }
 

@@ -7,6 +7,7 @@ import { pixels } from '../css/values.js';
 import { statedSize } from '../css/visibility.js';
 import { type Asset, type AssetInfo, infoOf } from '../load/asset.js';
 import { isOnePixelImage } from '../load/formats/pixel-size.js';
+import { whyNotHosted } from '../load/hosted.js';
 import { AT_A_TIME } from '../load/loader.js';
 import { type Failed, failed, type Loaded } from '../load/outcome.js';
 import { toPart } from '../load/part.js';
@@ -122,11 +123,9 @@ async function prepare(
     if ('error' in result) resolver.fail(reference, { ...result, remote }, plans.get(reference) as LoadPlan);
     else if (staysSvg(reference, result.asset, remote, settings)) {
       resolver.leave(reference, 'svg');
-      resolver.warnUnlessHosted(
-        reference,
-        remote,
-        'Convert it with optimizeImages() (--optimize), or use a public URL that lasts.',
-      );
+      const why =
+        remote && (whyNotHosted(remote, settings) ?? (loaded.base.isDownloaded ? undefined : 'load'));
+      resolver.warnOfStaying(reference, why, 'Convert it with optimizeImages() (--optimize)');
     } else ready.set(reference, { ...result, loaded });
   }
   return ready;

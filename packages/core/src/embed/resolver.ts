@@ -92,9 +92,9 @@ export class Resolver {
   }
 
   /** For a URL that stays though the sender did not ask for that. */
-  warnUnlessHosted(reference: Reference, remote: URL | undefined, cure: string): void {
-    const why = remote && whyNotHosted(remote, { privateHosts: this.settings.privateHosts });
-    const message = why && `${NOT_HOSTED[why]}, so readers may not get it. ${cure}`;
+  warnOfStaying(reference: Reference, why: keyof typeof NOT_HOSTED | undefined, cure: string): void {
+    const message =
+      why && `${NOT_HOSTED[why]}, so readers may not get it. ${cure}, or use a public URL that lasts.`;
     if (message) this.report.warn(reference, { code: 'NOT_HOSTED', message }, 'Did not embed ');
   }
 
@@ -140,13 +140,14 @@ export class Resolver {
       this.leavePixel(reference);
       return;
     }
-    const wasRefused =
-      reach === 'anywhere' || (reach === 'unless-hosted' && remote && whyNotHosted(remote, this.settings));
-    this.leave(reference, wasRefused ? 'not-allowed' : 'hosted');
+    const why = remote && whyNotHosted(remote, this.settings);
+    const wasRefused = reach === 'anywhere' || (reach === 'unless-hosted' && why);
+    this.leave(reference, wasRefused ? 'not-allowed' : remote && !why ? 'hosted' : 'mode');
     if (onFailure === 'ignore') return;
-    const cure = wasRefused ? 'Let "remote" allow it' : 'Give it data-embed="true"';
     if (this.settings.mode === 'self-contained') this.report.warn(reference, STILL_REMOTE, 'Did not embed ');
-    else this.warnUnlessHosted(reference, remote, `${cure}, or use a public URL that lasts.`);
+    // A `fetch` that was never asked says nothing about this URL.
+    else if (why !== 'fetch')
+      this.warnOfStaying(reference, why, wasRefused ? 'Let "remote" allow it' : 'Give it data-embed="true"');
   }
 
   #unlessFatal(reference: Reference, outcome: Outcome, plan: LoadPlan | undefined): Outcome {

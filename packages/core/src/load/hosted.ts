@@ -12,6 +12,7 @@ export const NOT_HOSTED = {
   login: 'it has a login in it',
   signed: 'it is signed and may expire',
   private: 'it is on a private host',
+  load: 'it came from your "load" function',
   fetch: 'it may need your "fetch" function',
 } as const;
 

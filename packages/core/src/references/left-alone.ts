@@ -49,20 +49,14 @@ export class LeftAlone {
 
 /** The elements that the rule around an image selects. None for a reference that is in no rule. */
 export function elementsOfRule({ role, rule }: Reference, { matcher, budget }: Styles): readonly Element[] {
-  if (role !== 'css' || !rule) return [];
-  const select = () => {
-    const selected = rule.selectors.flatMap((selector) => [...matcher.select(selector)]);
-    budget.spend(rule.selectors.length + 4 * selected.length);
-    return [...new Set(selected)];
-  };
-  return budget.attempt(select) ?? [];
+  return (role === 'css' && rule && budget.attempt(() => matcher.selectAll(rule.selectors))) || [];
 }
 
 function findExcluded({ document, budget }: Styles, exclude: string): Set<Element> {
   // People write `table > tr` for the HTML that they see, so nothing is implied here.
   const matcher = new Matcher(document, budget, true);
   try {
-    return new Set(selectorsOf(exclude).flatMap((selector) => [...matcher.select(selector)]));
+    return new Set(matcher.selectAll(selectorsOf(exclude)));
   } catch (error) {
     if (!(error instanceof OverBudget))
       throw invalidOption('exclude', `a CSS selector (${messageOf(error)})`);

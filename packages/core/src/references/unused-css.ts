@@ -86,14 +86,15 @@ class Usage {
   ) {}
 
   uses({ definition, styleRule }: Rule): boolean {
-    if (definition) return this.#asksFor(definition);
-    if (!styleRule) return true;
-    let isUsed = this.#known.get(styleRule);
+    const rule = definition ?? styleRule;
+    if (!rule) return true;
+    let isUsed = this.#known.get(rule);
     if (isUsed === undefined) {
-      const { selectors } = styleRule;
-      isUsed =
-        selectors.length === 0 || selectors.some((each) => maySelect(each, this.matcher, this.document));
-      this.#known.set(styleRule, isUsed);
+      const mayMatch = (selector: Selector) => maySelect(selector, this.matcher, this.document);
+      isUsed = definition
+        ? this.#asksFor(rule)
+        : rule.selectors.length === 0 || rule.selectors.some(mayMatch);
+      this.#known.set(rule, isUsed);
     }
     return isUsed;
   }

@@ -63,7 +63,7 @@ describe.each([
     ['CID_IN_CSS'],
     ['CID_IN_CSS'],
   ],
-  [`<img src="${R}/a.svg">`, SAME, '<img src="$svg">', '<img src="$svg">', [], ['SVG_IMAGE']],
+  [`<img src="${R}/a.svg">`, SAME, '<img src="$svg">', '<img src="$svg">', ['NOT_HOSTED'], ['SVG_IMAGE']],
   ['<img src="a.svg">', ...Array(3).fill('<img src="$svg">'), ['SVG_IMAGE'], ['SVG_IMAGE']],
   [
     '<img src="a.png" srcset="b.png 2x" alt="">',

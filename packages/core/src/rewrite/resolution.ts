@@ -6,6 +6,7 @@ import type { Reference } from '../references/reference.js';
 /** Why a reference was not embedded. A failure gives its code instead. */
 export type Reason =
   | 'hosted'
+  | 'mode'
   | 'not-allowed'
   | 'opted-out'
   | 'over-budget'

@@ -139,7 +139,8 @@ function inColumns(
   const used = [...new Set(rows.flatMap((row) => row.map(({ column }) => column)))].sort((a, b) => a - b);
   if (!budget.allowsOutput(rows.length * used.length * SEPARATOR.length)) return undefined;
   const widths = widthsOf(rows, used, MAX_WIDTH - indent);
-  const isAligned = widths !== undefined && budget.allowsOutput(rows.length * MAX_WIDTH);
+  const width = [...(widths?.values() ?? [])].reduce((sum, each) => sum + each, 0);
+  const isAligned = widths !== undefined && budget.allowsOutput(rows.length * width);
   return rows.map((row) => {
     const fields = new Map(row.map((field) => [field.column, field]));
     const cells = used.map((column) =>
