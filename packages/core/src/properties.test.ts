@@ -92,7 +92,7 @@ function hiddenImagesFor(html) {
       `<img id="${nameFor(url)}" src="${url}" alt="" width="0" height="0" style="display:none!important">`,
   );
   const rule =
-    '<style>:where(.moz-text-html [data-mailinlay=cell]){background-image:revert-layer!important}</style>';
+    '<style>:where(.moz-text-html [data-mailinlay=cell]){background-image:revert-layer!important;& {background-image:revert-layer!important}}</style>';
   return images.length > 0
     ? `<!--[if !mso]><!-->${images.join('')}${onCells.length > 0 ? rule : ''}<!--<![endif]-->`
     : '';

@@ -253,6 +253,12 @@ test.each([
   expect((await run(html)).short).toBe(`${html.replace('a.png', '$a')}§`),
 );
 
+test('a rule that is opened again starts no comment of a template', async () => {
+  const { shown } = await run(page('@media print { #top { background:url(a.png) } }', row('id="top"')));
+  expect(shown).toContain('@media print{ #top{background-image:url($a)}}');
+  expect(shown).not.toContain('{#');
+});
+
 describe('the cid of a rule becomes a variable', () => {
   const P = '<p class="x">Text</p>';
   /** For clients that drop variables, in a block that Roundcube can drop by itself. */

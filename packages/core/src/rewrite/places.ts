@@ -9,6 +9,7 @@ const BY_FORERUNNERS = /:(?:first|only|nth)-|\+/i;
 /** Each host holds a copy of each variable. */
 const MAX_HOSTS = 50;
 
+const ROOT = /^(?:html|:root|\*)[^\s>]*$/i;
 const HOLDS_AN_IMAGE = /^(?:|html|body|div|center|td|th|p|a|span|li|section|article|main|header|footer)$/;
 const NOT_DRAWN = /^(?:base|link|meta|script|style|title)$/;
 
@@ -44,9 +45,9 @@ export class Places {
     else this.home = elements.find((each) => isInside(each) && this.#isOpen(each))?.end;
   }
 
-  /** Whether a `<style>` is in the head, where Gmail is reported to read it. */
-  isInHead({ start }: Element): boolean {
-    return start < this.#bodyStart;
+  /** Whether a `<style>` can become several. In the body, that may change what `:nth-child` selects. */
+  canSplit({ start, parent }: Element): boolean {
+    return start < this.#bodyStart || (parent !== undefined && this.#isOpen(parent));
   }
 
   /** A place that no template can part from the element, or from its conditional comment. */
@@ -72,10 +73,8 @@ export class Places {
     if (usual.length === 0 || usual.length + roots.length > MAX_HOSTS) return undefined;
     if (bodies.length === 0 && selectors.some(({ names }) => names.includes('body'))) return undefined;
 
-    const mayBeRoot = ({ names, text }: Selector) => {
-      if (names.length === 0) return /^(?::root|\*)\S*$/.test(text);
-      return roots[0] ? matcher.hasNames(roots[0], names) : names.join() === 'html';
-    };
+    const mayBeRoot = (selector: Selector) =>
+      ROOT.test(selector.text) || roots.some((root) => matcher.select(selector).has(root));
     if (!selectors.some(mayBeRoot)) return usual;
     return roots.length > 0 ? [...roots, ...usual] : undefined;
   }

@@ -126,5 +126,7 @@ function forThunderbird(element: Element, image: string, markup: AddedMarkup): v
   const name = image === BACK_TO_ATTRIBUTE ? 'cell' : nameFor(image);
   markup.edits.addAttribute(element, MARK, name);
   const where = element.name === 'body' ? `:has(>${THUNDERBIRD})` : `${THUNDERBIRD} `;
-  markup.rule(`:where(${where}[${MARK}=${name}]){background-image:${image}!important}`);
+  const css = `background-image:${image}!important`;
+  // The dark theme takes the images out of all but nested rules, and then any `none` would hide the attribute.
+  markup.rule(`:where(${where}[${MARK}=${name}]){${name === 'cell' ? `${css};& {${css}}` : css}}`);
 }

@@ -10,15 +10,15 @@ import type { AddedMarkup } from '../added-markup.js';
 import type { RuleImage, SheetText, UrlWriter } from '../url-writer.js';
 import { canBeRepaired, hasPlainImages, SAFE_TO_COPY, showEverywhere } from './inline-background.js';
 
-const IMAGE = topicOf('background', 'background-image');
+const IMAGE = topicOf('background', 'background-image', 'all');
 /** A client that drops the stylesheet would tile the picture without these, and put black text on it. */
 const COMPANIONS = [
-  topicOf('background-color', 'background'),
-  topicOf('background-position', 'background', 'background-position-x', 'background-position-y'),
-  topicOf('background-size', 'background'),
-  topicOf('background-repeat', 'background'),
-  topicOf('color'),
-];
+  ['background-color', 'background'],
+  ['background-position', 'background', 'background-position-x', 'background-position-y'],
+  ['background-size', 'background'],
+  ['background-repeat', 'background'],
+  ['color'],
+].map((properties) => topicOf(...properties, 'all'));
 const COUNTS_SIBLINGS = /[+~]|:(?:first|last|only|nth|has|empty)/;
 
 /**

@@ -43,7 +43,7 @@ export function moveToVariables(
     !isImageSet(declaration) &&
     markup.hasPlace &&
     keepForThunderbird(image, parts.rest + withVariables(true), text, markup);
-  const isCopied = !/\bvar\(|^--/i.test(declaration.text) && markup.places.isInHead(text.element);
+  const isCopied = !/\bvar\(|^--/i.test(declaration.text) && markup.places.canSplit(text.element);
   const copy = isCopied
     ? copyOf(
         rule,
@@ -93,7 +93,8 @@ function copyOf(rule: Rule, declaration: string, markup: AddedMarkup): string {
   // Gmail knows no nesting, and a layer with no name cannot be opened again.
   const isPlain = !rule.parent?.styleRule && heads.length <= MAX_AT_RULES;
   if (!isPlain || heads.some((head) => hasTag(head) || /^@layer\s*$/i.test(head))) return '';
-  const [open, close] = [heads.map((head) => `${head}{`).join(''), '}'.repeat(heads.length)];
+  // In Nunjucks and Twig, "{#" starts a comment.
+  const [open, close] = [`${heads.join('{').replaceAll('{#', '{ #')}{`, '}'.repeat(heads.length)];
   return markup.paidFor(`${close}${NEW_BLOCK}${PLAIN_COPY}${open}${declaration}${close}${NEW_BLOCK}${open}`);
 }
 
