@@ -11,22 +11,31 @@ import { verdict } from './verdict.js';
 
 vi.setConfig({ testTimeout: 240_000, hookTimeout: 300_000 });
 
-const MODES = ['compatible', 'self-contained', 'all'];
+const MODES = { both: ['compatible', 'self-contained'], any: ['compatible', 'self-contained', 'all'] };
 
-/** In the order of the page's columns. */
-const STARTERS = { Thunderbird: startThunderbird, Roundcube: startRoundcube, Evolution: startEvolution };
+/** By the heading of their column on the page. */
+const STARTERS = {
+  Thunderbird: startThunderbird,
+  'Thunderbird, dark': () => startThunderbird({ isDark: true }),
+  Roundcube: startRoundcube,
+  Evolution: startEvolution,
+};
 
-const clients = [];
+const clients = new Map();
 beforeAll(async () => {
   for (const [name, start] of Object.entries(STARTERS)) {
-    clients.push(await start());
-    console.info(name, clients.at(-1).version);
+    clients.set(name, await start());
+    console.info(name, clients.get(name).version);
   }
 });
-afterAll(() => Promise.all(clients.map((client) => client.close())));
+afterAll(() => Promise.all([...clients.values()].map((client) => client.close())));
 
-function verdicts(message, colours) {
-  return Promise.all(clients.map(async (client) => verdict(await client.open(message), colours)));
+/** Opens the message in each client that has a cell in the row. */
+async function expectCells(row, message, colours) {
+  const cells = Object.entries(row).filter(([column, cell]) => column in STARTERS && cell);
+  const seen = cells.map(async ([name]) => [name, verdict(await clients.get(name).open(message), colours)]);
+  expect(cells.length).toBeGreaterThanOrEqual(3);
+  expect.soft(await Promise.all(seen)).toEqual(cells);
 }
 
 describe.each([
@@ -36,36 +45,31 @@ describe.each([
   const rows = documented(heading);
 
   test('the page has a row for each', () => {
-    expect(rows.map(([name]) => name)).toEqual(Object.keys(samples));
+    expect(rows.map((row) => row.Message)).toEqual(Object.keys(samples));
   });
 
-  test.each(rows)('%s', async (name, ...expected) => {
-    const message = await samples[name](await assets());
-    expect(await verdicts(message, [RED, GREEN, BLUE])).toEqual(expected);
+  test.each(rows.map((row) => [row.Message, row]))('%s', async (name, row) => {
+    await expectCells(row, await samples[name](await assets()), [RED, GREEN, BLUE]);
   });
 });
 
 describe('References', () => {
   const rows = [...documented('Backgrounds'), ...documented('Other references')];
-  const modesIn = (cell) => (cell === 'any' ? MODES : cell.split(', '));
 
-  test('the page has a row for each, in each mode', () => {
-    const listed = rows.flatMap(([name, modes]) => modesIn(modes).map((mode) => `${name}: ${mode}`));
-    const all = Object.keys(REFERENCES).flatMap((name) => MODES.map((mode) => `${name}: ${mode}`));
-    expect(listed.toSorted()).toEqual(all.toSorted());
+  test('the page has a row for each', () => {
+    expect(new Set(rows.map((row) => row.Reference))).toEqual(new Set(Object.keys(REFERENCES)));
   });
 
-  test.each(rows)('%s (%s)', async (name, modes, ...expected) => {
-    const warning = expected.pop();
+  test.each(rows.map((row) => [row.Reference, row.Mode, row]))('%s (%s)', async (name, modes, row) => {
     const { cdn, options } = await assets();
     const opened = new Set();
-    for (const mode of modesIn(modes)) {
+    for (const mode of MODES[modes] ?? [modes]) {
       const email = await embed(REFERENCES[name](cdn), { ...options, mode });
-      expect.soft(email.warnings.map(({ code }) => `\`${code}\``).join(', '), mode).toBe(warning);
+      expect.soft(email.warnings.map(({ code }) => `\`${code}\``).join(', '), mode).toBe(row.Warning);
       // A cid is a hash of its part, so modes that give equal HTML give equal messages.
       if (opened.has(email.html)) continue;
       opened.add(email.html);
-      expect.soft(await verdicts(await write(email), [RED]), mode).toEqual(expected);
+      await expectCells(row, await write(email), [RED]);
     }
   });
 });

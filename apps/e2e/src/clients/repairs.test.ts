@@ -2,39 +2,36 @@ import { embed } from '@mailinlay/core';
 import { folder } from '@mailinlay/testing';
 import mjml2html from 'mjml';
 import type { Browser } from 'playwright-core';
-import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
-import { openScreens, type Render } from './drivers/screens.js';
+import { openScreens, type Screens } from './drivers/screens.js';
+import { FILTERS, picturesLost } from './filters.js';
 import {
   BEYOND_REPAIR,
-  MJML,
+  MJML_BODIES,
+  ONTO_ELEMENTS,
   OVERRULED,
   REPAIRABLE,
-  ROUNDED_SECTION,
   WITH_MARKUP,
+  WITH_PLAIN_COPY,
 } from './samples/backgrounds.js';
+import { FILES } from './samples/patterns.js';
+import { SIZES } from './samples/sizes.js';
 
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 180_000 });
 
-/** No two pixels are alike and one corner is clear, so any change of position, size, repeat or ground shows. */
-function pattern(blue, cornerAlpha = 0) {
-  const image = new PNG({ width: 70, height: 50 });
-  for (let y = 0; y < 50; y++) {
-    for (let x = 0; x < 70; x++)
-      image.data.set([x * 3, y * 5, blue, x < 20 && y < 20 ? cornerAlpha : 255], (y * 70 + x) * 4);
-  }
-  return PNG.sync.write(image);
-}
+const MJML = {};
+for (const [name, body] of Object.entries(MJML_BODIES))
+  MJML[`MJML: ${name}`] = (await mjml2html(`<mjml><mj-body>${body}</mj-body></mjml>`)).html;
 
-const FILES = { 'a.png': pattern(0), 'b.png': pattern(255), 'opaque.png': pattern(128, 255) };
-const CID_IN_CSS = /url\([^)]*cid:/i;
+/** Its marker, and one declaration inside the rules that held it. */
+const PLAIN_COPY = /^#mailinlay-behavior\{top:0\}(?:[^{};]+\{)+background-image:[^{};]+\}+$/;
 
 let browser: Browser;
-let render: Render;
+let screens: Screens;
 beforeAll(async () => {
   browser = await launchChromium();
-  render = await openScreens(browser);
+  screens = await openScreens(browser);
 });
 afterAll(() => browser?.close());
 
@@ -44,19 +41,23 @@ function changedPixels(a, b) {
   return count;
 }
 
-async function compare(html) {
+async function embedded(html) {
   const email = await embed(html, { baseDir: folder(FILES), remote: false });
   const parts = Object.fromEntries(email.attachments.map(({ cid, content }) => [`cid:${cid}`, content]));
-  const before = await render(html, FILES);
-  return {
-    email,
-    changed: changedPixels(before, await render(email.html, parts)),
-    showsImage: changedPixels(before, await render(html, { 'b.png': FILES['b.png'] })) > 0,
-  };
+  return { email, parts };
 }
 
-async function fromMjml(body) {
-  return (await mjml2html(`<mjml><mj-body>${body}</mj-body></mjml>`)).html;
+async function compare(html) {
+  const { email, parts } = await embedded(html);
+  const before = await screens.pixels(html, FILES);
+  let changed = changedPixels(before, await screens.pixels(email.html, parts));
+  if (html.includes(':hover')) {
+    // This always holds, and has the same specificity.
+    const hovered = (text, files) => screens.pixels(text.replaceAll(':hover', ':not(.none)'), files);
+    changed += changedPixels(await hovered(html, FILES), await hovered(email.html, parts));
+  }
+  const { 'a.png': _, 'a@2x.png': __, ...others } = FILES;
+  return { email, changed, showsImage: changedPixels(before, await screens.pixels(html, others)) > 0 };
 }
 
 async function expectSameLook(html) {
@@ -66,31 +67,68 @@ async function expectSameLook(html) {
   return email;
 }
 
-async function expectRepair(html) {
-  const email = await expectSameLook(html);
-  expect(email.html).not.toMatch(CID_IN_CSS);
-  expect(email.warnings).toEqual([]);
+const blocksWithCid = (html) => html.match(/(?<=<style[^<>]*>)[^<]*cid:[^<]*/g) ?? [];
+
+/** Gives the HTML, in which each part has an `img`, and Roundcube would drop none of the author's rules. */
+async function expectRepair(source) {
+  const { html, attachments, warnings } = await expectSameLook(source);
+  expect(warnings).toEqual([]);
+  expect(html).toContain('<!--[if !mso]><!-->');
+  for (const { cid } of attachments) expect(html).toMatch(new RegExp(`<img [^>]*src="cid:${cid}"`));
+  for (const block of blocksWithCid(html)) expect(block).toMatch(PLAIN_COPY);
+  return html;
 }
 
-describe('a background that moves to background= looks as it did', () => {
-  test.each(Object.entries(REPAIRABLE))('%s', (_, html) => expectRepair(html));
+describe('a background on a cell stands in its style and in background=, and looks as it did', () => {
+  test.each(Object.entries({ ...REPAIRABLE, ...MJML }))('%s', async (_, source) => {
+    expect(await expectRepair(source)).toMatch(
+      /<(?:td|th|table)\b(?=[^>]*\sbackground="cid:)[^>]*\sstyle="[^"]*url\([^)]*cid:/i,
+    );
+  });
+});
 
-  test.each(Object.entries(MJML))('MJML: %s', async (_, body) => expectRepair(await fromMjml(body)));
+describe('a rule goes onto its elements, and looks as it did', () => {
+  test.each(Object.entries(ONTO_ELEMENTS))('%s', async (_, source) => {
+    const html = await expectRepair(source);
+    expect(html).toMatch(/<div [^>]*style="background-image:url\(cid:/);
+    expect(html).not.toContain('var(');
+    expect(blocksWithCid(html)).toEqual([]);
+  });
+});
 
-  test('MJML: a rounded section, but for the smoothing of its corners, which was painted twice', async () => {
-    const { email, changed } = await compare(await fromMjml(ROUNDED_SECTION));
-    // On each of two screens, the four corners make one circle.
-    expect(changed).toBeLessThan(2 * (2 * Math.PI * 30));
-    expect(email.html).not.toMatch(CID_IN_CSS);
+describe('a style that is split around a plain copy looks as it did', () => {
+  test.each(Object.entries(WITH_PLAIN_COPY))('%s', async (_, source) => {
+    expect(blocksWithCid(await expectRepair(source))).not.toEqual([]);
   });
 });
 
 describe('added markup changes no pixel', () => {
-  test.each(Object.entries(WITH_MARKUP))('%s', async (_, html) => {
-    const email = await expectSameLook(html);
-    expect(email.html).toContain('<!--[if !mso]><!-->');
-    expect(email.html).not.toMatch(/<style[^<]*cid:/);
-    expect(email.warnings).toEqual([]);
+  test.each(Object.entries(WITH_MARKUP))('%s', (_, source) => expectRepair(source));
+});
+
+describe('a size for Outlook changes no pixel', () => {
+  test.each(Object.entries(SIZES))('%s', async (_, [source, attribute]) => {
+    const { html } = await expectSameLook(source);
+    expect(/(?:width|height)="\d+"/.exec(html)?.[0]).toBe(attribute);
+    expect(html).not.toContain('srcset');
+  });
+});
+
+describe('in the model of the reported filters', () => {
+  const groups = [REPAIRABLE, MJML, ONTO_ELEMENTS, WITH_PLAIN_COPY, WITH_MARKUP, BEYOND_REPAIR, OVERRULED];
+
+  test.each(groups.flatMap(Object.entries))('no picture is lost: %s', async (_, html) => {
+    const { email, parts } = await embedded(html);
+    expect(await picturesLost(screens, [html, FILES], [email.html, parts]), email.html).toEqual([]);
+  });
+
+  test('control: each filter can lose a picture', async () => {
+    const inline = '<table style="background:url(a.png)"></table>';
+    const lost = (html) => picturesLost(screens, [inline, FILES], [html, FILES]);
+    const [noVariables, noStyleInBody, inlineOnly] = Object.keys(FILTERS);
+    expect(await lost('<table style="--a:url(a.png);background:var(--a)">')).toEqual([noVariables]);
+    expect(await lost('<p><style>p { background:url(a.png) }</style>')).toEqual([noStyleInBody, inlineOnly]);
+    expect(await lost('<table background="a.png">')).toEqual([inlineOnly]);
   });
 });
 
@@ -110,13 +148,13 @@ describe('an image that was overruled stays out of sight', () => {
 });
 
 test('control: a move to background= that forgets the size is noticed', async () => {
-  const cell = (attribute) => render(`<table><tr><td width="300" height="130" ${attribute}>`, FILES);
+  const cell = (attribute) => screens.pixels(`<table><tr><td width="300" height="130" ${attribute}>`, FILES);
   const before = await cell('style="background:url(a.png) 0 0 / cover"');
   expect(changedPixels(before, await cell('background="a.png"'))).toBeGreaterThan(10_000);
 });
 
 test('control: each screen has its own width, and a doctype counts', async () => {
-  const differ = async (a, b) => changedPixels(await render(a, {}), await render(b, {}));
+  const differ = async (a, b) => changedPixels(await screens.pixels(a, {}), await screens.pixels(b, {}));
   const narrowOnly = '<style>@media (max-width:480px) { body { background:red } }</style>';
   expect(await differ(narrowOnly, '')).toBe(360 * 300);
   const fullHeight = '<div style="height:100%;background:red"></div>';

@@ -7,7 +7,7 @@ import { MESSAGES, receipt, write } from './samples/messages.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 
-const HARMLESS = documented('SpamAssassin').map(([rule]) => rule.replaceAll('`', ''));
+const HARMLESS = documented('SpamAssassin').map((row) => row.Rule.replaceAll('`', ''));
 
 async function complaints(message) {
   const rules = await spamRules(message);

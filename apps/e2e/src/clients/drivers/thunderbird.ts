@@ -29,10 +29,10 @@ const PREFERENCES = {
   'mail.server.server1.check_new_mail': false,
 };
 
-export function startThunderbird(): Promise<MailClient> {
+export function startThunderbird({ isDark = false } = {}): Promise<MailClient> {
   const program = installed('thunderbird');
   return Sandbox.open(async (sandbox) => {
-    const lines = Object.entries(PREFERENCES).map(
+    const lines = Object.entries({ ...PREFERENCES, 'ui.systemUsesDarkTheme': Number(isDark) }).map(
       (pair) => `user_pref(${JSON.stringify(pair).slice(1, -1)});`,
     );
     sandbox.write('profile/user.js', lines.join('\n'));

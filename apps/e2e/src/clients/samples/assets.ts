@@ -50,7 +50,7 @@ export interface Assets {
 export async function assets(): Promise<Assets> {
   const all = await files();
   const { url, host } = await httpServer((request, response) =>
-    response.end(all[request.url?.slice(1) ?? '']),
+    response.end(all[request.url?.replace(/^\/|\?.*/g, '') ?? '']),
   );
   return {
     cdn: url,

@@ -50,7 +50,7 @@ const STYLES = [
   'background:#fc0 url(a.png);background-blend-mode:multiply',
 ];
 
-/** Each must lose the image from its CSS, and look as it did. */
+/** Each must have its image in the `style` and the `background=` of a cell or a table, and look as it did. */
 export const REPAIRABLE: Readonly<Record<string, string>> = {
   ...Object.fromEntries(STYLES.map((style) => [style, cell(style)])),
   'bgcolor under a shorthand with no colour': cell(
@@ -110,9 +110,13 @@ export const REPAIRABLE: Readonly<Record<string, string>> = {
     `td { ${COVER} !important }`,
   ),
   'from a rule, over background=': cell('', `.hero { ${COVER} }`, 'background="b.png"'),
-  'from a rule that narrow screens undo': cell(
+  'from a rule that an important one for narrow screens undoes': cell(
     '',
-    `.hero { ${COVER} } ${NARROW} { .hero { background:#fc0 } }`,
+    `.hero { ${COVER} } ${NARROW} { .hero { background:#fc0 !important } }`,
+  ),
+  'from a rule whose size narrow screens change': cell(
+    '',
+    `.hero { ${COVER}; color:#fff } ${NARROW} { .hero { background-size:20px; color:red } }`,
   ),
   'from a rule for one cell of two': page(
     table('width="300"', '<td height="130"></td><td></td>'),
@@ -124,6 +128,63 @@ export const REPAIRABLE: Readonly<Record<string, string>> = {
 
 const BOX = '<div class="box" style="height:130px">Text</div>';
 const INLINE = `<div style="height:130px;${COVER}">Text</div>`;
+
+const headed = (head: string) => `<!doctype html><html><head>${head}</head><body>${BOX}</body></html>`;
+
+/** In each, a rule's image must go into the `style` of its elements, with no variable, and look as it did. */
+export const ONTO_ELEMENTS: Readonly<Record<string, string>> = {
+  'with its size and colours': page(BOX, `.box { ${COVER}; background-color:#fc0; color:#fff }`),
+  'with a size and colour from other rules': page(
+    BOX,
+    'div { background-size:20px; color:red } .box { background-image:url(a.png) } * { background-color:#fc0 }',
+  ),
+  'under one axis of a position': page(BOX, `.box { ${COVER} } div.box { background-position-y:top }`),
+  'under an important colour': page(BOX, `div { background-color:#fc0 !important } .box { ${COVER} }`),
+  'over a weaker image': page(BOX, `div.box { ${COVER} } .box { background:#fc0 }`),
+  'on one element of two': page(
+    `${BOX}<p class="box">Text</p>`,
+    `.box { ${COVER} } p.box { background:#fc0 }`,
+  ),
+  'in layers': page(BOX, '.box { background:url(a.png) 0 0 / 20px repeat-x, url(b.png) #fc0 }'),
+  'over a rule in a cascade layer': page(
+    BOX,
+    `@layer base { div.box { background:#fc0 } } .box { ${COVER} }`,
+  ),
+  'with a colour that hovering changes': page(BOX, `.box { ${COVER}; color:#fff } .box:hover { color:red }`),
+  'under an important rule for hovering': page(
+    BOX,
+    `.box { ${COVER} } .box:hover { background:#fc0 !important }`,
+  ),
+  'from a linked stylesheet': headed('<link rel="stylesheet" href="plain.css">'),
+  'from a style in the body': page(`<style>.box { ${COVER} }</style>${BOX}`),
+};
+
+/** In each, the image cannot be inline. Its `<style>` must be split around a plain copy, and look as it did. */
+export const WITH_PLAIN_COPY: Readonly<Record<string, string>> = {
+  'a rule that narrow screens undo': cell('', `.hero { ${COVER} } ${NARROW} { .hero { background:#fc0 } }`),
+  'a rule that hovering undoes': page(BOX, `.box { ${COVER} } .box:hover { background:#fc0 }`),
+  'a rule for hovering': page(BOX, `.box { ${COVER} } .box:hover { background-image:url(b.png) }`),
+  'between declarations and rules that compete': page(
+    BOX,
+    `.box { color:red } ${NARROW} { .box { background-size:20px; ${COVER}; background-color:#fc0 } div { margin:9px } } .box { color:teal }`,
+  ),
+  'an important rule, over an inline colour': page(
+    BOX.replace('height', 'background:#fc0;height'),
+    `${NARROW} { .box { ${COVER} !important } }`,
+  ),
+  'in a style for narrow screens': headed(
+    `<style media="(max-width:480px)">.box { ${COVER} } .box { margin:40px }</style>`,
+  ),
+  'in a style in the body': page(`${BOX}<style>${NARROW} { .box { ${COVER} } }</style>`),
+  'in a linked stylesheet': headed('<link rel="stylesheet" href="narrow.css">'),
+  'in a stylesheet linked for narrow screens': headed(
+    '<link rel="stylesheet" href="plain.css" media="(max-width:480px)">',
+  ),
+  'in an imported stylesheet': headed('<style>@import url(narrow.css); .box { color:teal }</style>'),
+  'in a stylesheet imported for narrow screens': headed(
+    '<style>@import url(plain.css) (max-width:480px); .box { margin:40px }</style>',
+  ),
+};
 
 /** For these, `background=` is not enough. Each must get added markup, and look as it did. */
 export const WITH_MARKUP: Readonly<Record<string, string>> = {
@@ -170,6 +231,7 @@ export const WITH_MARKUP: Readonly<Record<string, string>> = {
   ),
   'a variable that is an image': page(BOX, ':root { --hero:url(a.png) } .box { background:var(--hero) }'),
   'a rule for html': page(BOX, 'html { background:url(a.png) repeat-x }'),
+  'a rule that selects html without its name': page(BOX, ':not(body, div) { background:url(a.png) }'),
   'a rule for ::before': page(BOX, `.box::before { content:""; float:left; padding:40px; ${COVER} }`),
   'a rule for each width': page(BOX, `.box { background:url(b.png) } ${NARROW} { .box { ${COVER} } }`),
   'a rule that loses to a stronger one': page(BOX, `div.box { ${COVER} } .box { background:url(b.png) }`),
@@ -221,6 +283,7 @@ export const OVERRULED: Readonly<Record<string, string>> = {
   'a later shorthand': cell('background-image:url(a.png);background:#fc0'),
   'a later none': cell('background:#fc0 url(a.png);background-image:none'),
   'an important rule': cell(COVER, '.hero { background:#fc0 !important }'),
+  'a later reset': page(BOX, `.box { ${COVER} } .box { all:unset }`),
   'a stronger rule': page(BOX, `.box { ${COVER} } div.box { background:#fc0 }`),
   'an inline colour over a rule': cell('background:#fc0', `.hero { ${COVER} }`),
   'a rule that is invalid': page(BOX, '.box { background:#fc0; background:url(a.png) norepeat }'),
@@ -235,10 +298,8 @@ const section = (attributes: string) => `<mj-section ${attributes}>${column}</mj
 const hero = (attributes: string) =>
   `<mj-hero background-url="a.png" background-width="600px" background-height="200px" ${attributes}><mj-text>Text</mj-text></mj-hero>`;
 
-export const ROUNDED_SECTION = section('background-url="a.png" border-radius="30px"');
-
-/** The content of an `mj-body`. Each must be repaired. */
-export const MJML: Readonly<Record<string, string>> = {
+/** The content of an `mj-body`. Each must be repaired as a cell is. */
+export const MJML_BODIES: Readonly<Record<string, string>> = {
   'a tiled section': section('background-url="a.png"'),
   'a covered section': section(
     'background-url="a.png" background-size="cover" background-repeat="no-repeat" background-color="#fc0"',
@@ -247,8 +308,8 @@ export const MJML: Readonly<Record<string, string>> = {
     'background-url="a.png" background-size="90px 40px" background-repeat="no-repeat" background-position="bottom right"',
   ),
   'a full-width section': section('background-url="a.png" full-width="full-width" background-color="#fc0"'),
-  // The border shifts the table's copy against the div's, which would show through a clear corner.
-  'a section with a border': section('background-url="opaque.png" border="4px dashed #333"'),
+  'a rounded section': section('background-url="a.png" border-radius="30px"'),
+  'a section with a border': section('background-url="a.png" border="4px dashed #333"'),
   'a wrapper': `<mj-wrapper background-url="a.png" background-size="contain" padding="30px">${section('')}</mj-wrapper>`,
   'a section in a wrapper, each with an image': `<mj-wrapper background-url="b.png" padding="30px">${section('background-url="a.png" background-repeat="no-repeat"')}</mj-wrapper>`,
   'a hero of fixed height': hero('mode="fixed-height" height="200px" background-color="#fc0"'),

@@ -2,6 +2,8 @@ import { FALLBACK, HEIGHT, hex, RED, WIDTH } from './assets.js';
 
 const SIZE = `width="${WIDTH}" height="${HEIGHT}"`;
 const BOX = `width:${WIDTH}px;height:${HEIGHT}px`;
+/** The samples' options do not allow this host, so it is never asked. */
+const HOSTED = 'https://cdn.example.com/red.png';
 const CLEAR = 'linear-gradient(transparent, transparent)';
 
 const page = (body: string, head = '', attributes = '') =>
@@ -12,9 +14,7 @@ const table = (attributes: string, cell = `<td ${SIZE}></td>`) =>
 const cell = (name: string, attributes: string) => table('', `<${name} ${SIZE} ${attributes}></${name}>`);
 const background = (url: string) => `style="background:url(${url}) center / cover no-repeat"`;
 const styled = (head: string) => page(`<div class="box" style="${BOX}"></div>`, head);
-const divWith = (url: string) => page(`<div style="${BOX};background-image:url(${url})"></div>`);
-const ruled = (url: string) =>
-  page(cell('td', 'class="box"'), `<style>.box { background: url(${url}) center / cover }</style>`);
+const signed = (cdn: string, file = 'red.png') => `${cdn}/${file}?signature=c2lnbmVk`;
 const picture = (url: string) =>
   page(`<picture><source srcset="${url} 1x">${img('src="fallback.png"')}</picture>`);
 
@@ -34,52 +34,57 @@ export const REFERENCES: Readonly<Record<string, (cdn: string) => string>> = {
   '`img src`, local': () => page(img('src="red.png"')),
   '`img src`, remote': (cdn) => page(img(`src="${cdn}/red.png"`)),
   '`video poster`': () => page(`<video poster="red.png" ${SIZE}></video>`),
+  'Hosted, in CSS and `background=`': () => page(cell('td', `background="${HOSTED}" ${background(HOSTED)}`)),
   '`background=`': () => page(cell('td', 'background="red.png"')),
-  '`background=` alone on `body`': () => page(`<div style="${BOX}"></div>`, '', ' background="red.png"'),
-  '`background=` and VML for Outlook': () =>
+  '`background=` on `body`': () => page(`<div style="${BOX}"></div>`, '', ' background="red.png"'),
+  '`background=` and VML': () =>
     page(
       table(
         '',
         `<td ${SIZE} background="red.png"><!--[if mso]><v:rect><v:fill type="frame" src="red.png"/></v:rect><![endif]--></td>`,
       ),
     ),
-  'An image in VML alone, beside an `img`': () =>
+  'VML alone, beside an `img`': () =>
     page(`<!--[if mso]><v:image src="green.png"/><![endif]-->${img('src="red.png"')}`),
-  'CSS background on `td`': () => page(cell('td', background('red.png'))),
-  'CSS background on `th`': () => page(cell('th', background('red.png'))),
-  'CSS background on `table`, remote': (cdn) => page(table(background(`${cdn}/red.png`))),
-  'CSS background on `body`': () =>
-    page(`<div style="${BOX}"></div>`, '', ' style="background-image:url(red.png)"'),
-  'The same on a `div` and its `table`': () =>
+  'Inline on `td`': () => page(cell('td', background('red.png'))),
+  'Inline on `th`, important': () => page(cell('th', 'style="background:url(red.png) !important"')),
+  'Inline on `table`, signed': (cdn) => page(table(background(signed(cdn)))),
+  'Inline on `body`': () => page(`<div style="${BOX}"></div>`, '', ' style="background-image:url(red.png)"'),
+  'Inline on a `div` and its `table`': () =>
     page(
       `<div ${background('red.png')}>${table(`width="100%" background="red.png" ${background('red.png')}`)}</div>`,
     ),
-  'CSS background on `div`, local': () => divWith('red.png'),
-  'CSS background on `div`, remote': (cdn) => divWith(`${cdn}/red.png`),
-  'CSS background on `a`, important, under a gradient': () =>
+  'Inline on `div`, signed': (cdn) => page(`<div style="${BOX};background-image:url(${signed(cdn)})"></div>`),
+  'Inline on `a`, important, under a gradient': () =>
     page(`<a href="#" style="display:block;${BOX};background:${CLEAR},url(red.png) !important"></a>`),
-  'Rule for a `td`, local': () => ruled('red.png'),
-  'Rule for a `td`, remote': (cdn) => ruled(`${cdn}/red.png`),
+  'Rule for a `td`': () =>
+    page(cell('td', 'class="box"'), '<style>.box { background: url(red.png) center / cover }</style>'),
   'Rule for `body`': () => styled('<style>body { background-image: url(red.png) }</style>'),
   'Rule for a `div`': () => styled(`<style>.box { background: ${hex(FALLBACK)} url(red.png) }</style>`),
   'Rule for a `div`, in a fragment': () =>
     `<style>.box { background: url(red.png) }</style><div class="box" style="${BOX}"></div>`,
+  // The box has its size only if the rules on both sides of the plain copies are kept.
   'Rule under `@media`': () =>
-    styled(`<style>
-      @media (min-width: 100px) { .box { background: url(red.png) } }
-      @media (max-width: 99px) { .box { background: url(fallback.png) } }
-    </style>`),
+    page(
+      '<div class="box"></div>',
+      `<style>
+        .box { width: ${WIDTH}px }
+        @media (min-width: 100px) { .box { background: url(red.png) } }
+        @media (max-width: 99px) { .box { background: url(fallback.png) } }
+        .box { height: ${HEIGHT}px }
+      </style>`,
+    ),
   'Rule for `::before`, in a linked stylesheet': () =>
     page('<p class="badge"></p>', '<link rel="stylesheet" href="badge.css">'),
   '`content: url()` in a rule': () =>
     page('<p class="badge"></p>', '<style>.badge::before { content: url(red.png) }</style>'),
   'SVG, local': () => page(img('src="red.svg"')),
-  'SVG, remote': (cdn) => page(img(`src="${cdn}/red.svg"`)),
+  'SVG, signed': (cdn) => page(img(`src="${signed(cdn, 'red.svg')}"`)),
   WebP: () => page(img('src="red.webp"')),
   AVIF: () => page(img('src="red.avif"')),
   TIFF: () => page(img('src="red.tiff"')),
   '`srcset` beside `src`': () => page(img('src="red.png" srcset="red.png 1x, red@2x.png 2x"')),
-  '`srcset` alone': () => page(img('srcset="red.png 1x, red@2x.png 2x"')),
+  '`srcset` alone, with no size': () => page('<img srcset="red@2x.png 2x" alt="">'),
   '`picture source`, local': () => picture('red.png'),
   '`picture source`, remote': (cdn) => picture(`${cdn}/red.png`),
   '`link` stylesheet, local': () => styled('<link rel="stylesheet" href="red.css">'),
