@@ -27,6 +27,7 @@ test.each([
   ['self-contained', { mode: 'self-contained', baseUrl: 'https://example.com/' }],
   ['all', { mode: 'all' }],
   ['inlineCss', { inlineCss: (html) => `${html}\n`, onResource: () => {} }],
+  ['a transform', { transform: () => image, maxImageWidth: 4, budget: { totalBytes: 1e4 } }],
 ])('with %s, the mail goes out wherever the budget ends', async (_, more) => {
   const options = { baseDir: folder(FILES), remote: false, load: () => image, ...more };
   const { spend } = WorkBudget.prototype;

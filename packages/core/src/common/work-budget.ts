@@ -11,7 +11,7 @@ export class OverBudget extends Error {}
 export const TOO_COMPLEX: Warning = {
   code: 'TOO_COMPLEX',
   message:
-    'The CSS takes too much work to follow, so backgrounds were not repaired, and the text may have hidden words. Simplify the CSS, or raise limits.elements.',
+    'The CSS takes too much work to follow, so backgrounds may not be repaired, and the text may have hidden words. Simplify the CSS, or raise limits.elements.',
 };
 
 /**

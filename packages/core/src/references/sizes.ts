@@ -119,7 +119,9 @@ export class Sizes {
       .findLast(({ property }) => /^background(?:-size)?$/.test(property));
     if (own && SCALES.test(longhandValue(own, 'background-size'))) return true;
     const resets = own !== undefined && rule.holds !== Holds.Always;
-    const isOfElements = !resets && !rule.selectors.some(({ isPseudoElement }) => isPseudoElement);
+    const isOfElements =
+      !resets &&
+      this.styles.budget.attempt(() => !rule.selectors.some(({ isPseudoElement }) => isPseudoElement));
     const elements = isOfElements ? elementsOfRule(reference, this.styles) : [];
     return elements.length > 0 && elements.every(hasSize);
   }
