@@ -42,6 +42,11 @@ test.each([
     "'<style>' + '.a .a .a .a .a td{background-color:red}'.repeat(9000) + '</style><p class=a>' + '<b>'.repeat(400) + '<td style=background:url(a.png)>'.repeat(2e4)",
     '1',
   ],
+  ["'<img src=a.png><p style=' + 'opacity:0;'.repeat(1e5) + 'opacity:1>x'", '1'],
+  [
+    "'<img src=a.png><style>@keyframes ' + 'a'.repeat(1e6) + '{' + 'to{background:url(a.png)}'.repeat(3e4) + '}</style>'",
+    '1',
+  ],
   ["'<div>'.repeat(1e5) + '<img src=a.png>' + '</b>'.repeat(1e6)", '1'],
   ['\'<table><tr><td style="background:url(a.png)">x<ul><li><a href=x:y>\'.repeat(3e4)', '1'],
   ["'<img src=a.png ' + 'a b src '.repeat(3e6) + '>'", '1'],
