@@ -8,7 +8,6 @@ import {
   hasTag,
   readStatements,
   type Statement,
-  toDeclaration,
   withoutComments,
 } from './syntax.js';
 
@@ -28,15 +27,10 @@ const MAX_HEAD = 1000;
 const IMPORT_CONDITIONS =
   /^(layer(?:\([^()]*\))?(?![\w-]))?\s*(supports\((?:[^()]|\([^()]*\))*\))?\s*(.*)$/is;
 
-export interface SheetDeclaration extends Declaration {
-  /** Undefined for one that strays outside any block. */
-  readonly rule: Rule | undefined;
-}
-
 /** The rules of one `<style>` or file. Offsets are in its own text. */
 export class Sheet {
   /** In source order. */
-  readonly statements: (Rule | SheetDeclaration)[] = [];
+  readonly statements: (Rule | Declaration<Rule>)[] = [];
   readonly template: Template;
   /** How many blocks are still open at its end. */
   readonly unclosed: number;
@@ -50,15 +44,15 @@ export class Sheet {
     this.template = new Template(css);
     const open: Rule[] = [];
     let followsStray = false;
-    readStatements(this.template, budget, (statement) => {
-      const { text, terminator, end, urls } = statement;
-      const parent = open.at(-1);
-      const isAtRule = text.startsWith('@');
+    readStatements<Rule>(this.template, budget, (statement) => {
+      const { start, end, terminator, urls } = statement;
+      const parent = open[open.length - 1];
+      const isAtRule = css[start] === '@';
       // A brace after a URL is a placeholder such as {colour}, and the URL is still a reference.
-      if (text && !isAtRule && (terminator !== '{' || urls.length > 0)) {
-        const declaration = Object.assign(toDeclaration(statement, this.template), { rule: parent });
-        this.statements.push(declaration);
-        parent?.declarations.push(declaration);
+      if (end > start && !isAtRule && (terminator !== '{' || urls.length > 0)) {
+        this.statements.push(statement);
+        statement.rule = parent;
+        parent?.declarations.push(statement);
       }
       if (terminator === '{' || isAtRule) {
         budget.spendOnReading(STEPS.statement);
@@ -68,7 +62,7 @@ export class Sheet {
         // A browser takes a stray ";" or "}" for the start of the next rule, and drops that.
         if (followsStray) rule.holds = Holds.Sometimes;
       }
-      followsStray = !parent && terminator !== '{' && !isAtRule && !hasTag(text);
+      followsStray = !parent && terminator !== '{' && !isAtRule && !hasTag(statement.text);
       if (terminator === '}' && parent) (open.pop() as Rule).end = end + 1;
     });
     this.unclosed = open.length;
@@ -112,16 +106,18 @@ export class Rule implements Span {
     this.start = start;
     this.end = terminator === '{' ? sheet.css.length : terminator === ';' ? end + 1 : end;
     this.head = withoutComments(text).trimEnd();
-    this.atName = /^@([\w-]*)/.exec(text)?.[1]?.toLowerCase() ?? '';
+    const isAtRule = text[0] === '@';
+    this.atName = (isAtRule && /[\w-]+/.exec(text)?.[0].toLowerCase()) || '';
     this.urls = this.atName === 'import' && terminator !== '{' ? urls : [];
-    const isDefinition = /^(?:font-|counter-|page|property|(?:-\w+-)?keyframes)/.test(this.atName);
+    const isDefinition =
+      isAtRule && /^(?:font-|counter-|page|property|(?:-\w+-)?keyframes)/.test(this.atName);
     this.definition = parent?.definition ?? (isDefinition ? this : undefined);
-    this.styleRule = this.definition ? undefined : text.startsWith('@') ? parent?.styleRule : this;
+    this.styleRule = this.definition ? undefined : isAtRule ? parent?.styleRule : this;
 
     this.atRules = outer?.atRules ?? [];
     this.holds = outer?.holds ?? Holds.Always;
     this.layer = outer?.layer ?? '';
-    const isGroup = text.startsWith('@') && terminator === '{' && !isDefinition;
+    const isGroup = isAtRule && terminator === '{' && !isDefinition;
     const conditions = this.urls[0] ? text.slice(this.urls[0].token.end - start) : '';
     for (const head of isGroup ? [this.head] : atRulesOfImport(conditions)) {
       this.atRules = [...this.atRules, head].slice(-MAX_AT_RULES);

@@ -12,7 +12,7 @@ import {
 import { Template } from '../template/tags.js';
 import { Matcher } from './match.js';
 import type { Selector } from './selector.js';
-import { Holds, leastSure, Rule, Sheet, type SheetDeclaration, whenMet } from './sheet.js';
+import { Holds, leastSure, Rule, Sheet, whenMet } from './sheet.js';
 import { type Declaration, readDeclarations } from './syntax.js';
 import { longhandValue, shorthandsOf } from './values.js';
 
@@ -57,7 +57,7 @@ export const always = ({ holds }: Applied) => holds === Holds.Always;
 
 /** A declaration of a sheet, and where the document puts it. */
 interface Placed {
-  readonly declaration: SheetDeclaration;
+  readonly declaration: Declaration<Rule>;
   readonly rule: Rule;
   readonly holds: Holds;
   readonly order: number;
@@ -66,7 +66,8 @@ interface Placed {
 /** The declarations of a topic, by one name that an element needs for them, or by `*`. */
 type Index = Map<string, Applied[]>;
 
-type Answers = Map<Topic, readonly Applied[]>;
+/** By the topic or the function that was asked. */
+type Answers = Map<object, unknown>;
 
 const TEMPLATES = { has: ({ name }: Element) => name === 'template' };
 const NONE: readonly never[] = [];
@@ -87,6 +88,8 @@ export class Styles {
   #lastAsked: { readonly element: Element; readonly answers: Answers } | undefined;
   #byProperty: Map<string, Placed[]> | undefined;
   #layers = new Map<string, number>();
+  /** How many answers have depended on where an element stands. */
+  #askedOfPlace = 0;
   #holders: readonly Element[] | undefined;
 
   constructor(
@@ -116,7 +119,7 @@ export class Styles {
   }
 
   /** Every rule and declaration in document order, with the `<style>` or `<link>` that it ends up in. */
-  forEachStatement(visit: (statement: Rule | SheetDeclaration, element: Element) => void): void {
+  forEachStatement(visit: (statement: Rule | Declaration<Rule>, element: Element) => void): void {
     const walk = (sheet: Sheet | undefined, element: Element) => {
       for (const statement of sheet?.statements ?? NONE) {
         visit(statement, element);
@@ -149,6 +152,7 @@ export class Styles {
     this.budget.spendOnReading(candidates.length >> 3);
     const isInline = ({ selector }: Applied) => !selector;
     if (candidates.every(isInline)) return candidates;
+    if (candidates.some(({ selector }) => selector?.isBare === false)) this.#askedOfPlace++;
     const matching = () => {
       this.budget.spend(candidates.length);
       return candidates.filter(
@@ -161,7 +165,7 @@ export class Styles {
   /** The same, but with every rule that fits the element's names, whatever it asks of its surroundings. */
   byNames(element: Element, topic: Topic): readonly Applied[] {
     const answers = this.#answersFor(element);
-    let found = answers.get(topic);
+    let found = answers.get(topic) as readonly Applied[] | undefined;
     // With the budget spent, a long list of rules must not be walked for every element.
     if (!found || (this.budget.isSpent && found.some(({ rule }) => rule))) {
       const all = this.#fromStyle(element, topic);
@@ -171,6 +175,17 @@ export class Styles {
       answers.set(topic, found);
     }
     return found;
+  }
+
+  /** Answers a question that is only about an element's name and styles, once for all that are alike. */
+  remembered<T>(element: Element, question: (element: Element, styles: Styles) => T): T {
+    const answers = this.#answersFor(element);
+    const known = answers.get(question) as T | undefined;
+    if (known !== undefined) return known;
+    const before = this.#askedOfPlace;
+    const answer = question(element, this);
+    if (this.#askedOfPlace === before) answers.set(question, answer);
+    return answer;
   }
 
   /** The declaration that gives a property its value, which may be a shorthand. */
@@ -298,8 +313,9 @@ export class Styles {
   }
 }
 
-function isAbout({ property, value }: Declaration, topic: Topic): boolean {
-  return value !== '' && (topic === EVERYTHING || topic.get(property)?.test(value) === true);
+function isAbout(declaration: Declaration, topic: Topic): boolean {
+  const values = topic === EVERYTHING ? ANY_VALUE : topic.get(declaration.property);
+  return values !== undefined && declaration.value !== '' && values.test(declaration.value);
 }
 
 /** CSS Cascade 5 §6.4.3: layers rank by their first mention, and each after the layers inside it. */

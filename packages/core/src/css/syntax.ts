@@ -13,121 +13,137 @@ export interface CssUrl extends Span {
 }
 
 /** What stands before a `;`, `{` or `}`: a declaration, a selector, or the head of an at-rule. */
-export interface Statement extends Span {
+export class Statement<Rule = unknown> implements Span {
+  /** Of a declaration in a sheet, the rule around it. */
+  rule: Rule | undefined;
+  #value: string | undefined;
+  #important = false;
+  /** Where its value starts. */
+  readonly #valueStart: number;
+  /** In lower case, unless it is a variable. Empty for all but a well-formed declaration. */
+  readonly property: string;
+
+  constructor(
+    private readonly source: Template,
+    private readonly css: string,
+    readonly start: number,
+    readonly end: number,
+    /** Empty at the end of the CSS. */
+    readonly terminator: string,
+    readonly urls: readonly CssUrl[],
+  ) {
+    let nameEnd = start;
+    while (nameEnd < end && KINDS[css.charCodeAt(nameEnd)] === IN_NAME) nameEnd++;
+    const colon = css.charCodeAt(nameEnd) === COLON ? nameEnd : skipTrivia(css, nameEnd);
+    const name =
+      terminator !== '{' && colon < end && css.charCodeAt(colon) === COLON ? css.slice(start, nameEnd) : '';
+    this.property = name.startsWith('--') ? name : name.toLowerCase();
+    this.#valueStart = name ? colon + 1 : start;
+  }
+
   /** A template's tags are masked in it. */
-  readonly text: string;
-  /** Empty at the end of the CSS. */
-  readonly terminator: string;
-  readonly urls: readonly CssUrl[];
+  get text(): string {
+    return this.css.slice(this.start, this.end);
+  }
+
+  /** Without comments and `!important`. Most are never asked for. */
+  get value(): string {
+    if (this.#value === undefined) {
+      const written = withoutComments(this.css.slice(this.#valueStart, this.end)).trim();
+      const bang = written.lastIndexOf('!');
+      this.#important = bang >= 0 && /^!\s*important$/i.test(written.slice(bang));
+      this.#value = this.#important ? written.slice(0, bang).trimEnd() : written;
+    }
+    return this.#value;
+  }
+
+  get important(): boolean {
+    return this.value !== '' && this.#important;
+  }
+
+  /** It stands in a template's condition or loop. */
+  get isInBranch(): boolean {
+    return this.source.isInBranch(this.start);
+  }
 }
 
-export interface Declaration extends Statement {
-  /** In lower case, unless it is a variable. Empty if the declaration is malformed. */
-  readonly property: string;
-  /** Without comments and `!important`. */
-  readonly value: string;
-  readonly important: boolean;
-  /** It stands in a template's condition or loop. */
-  readonly isInBranch: boolean;
-}
+export type Declaration<Rule = unknown> = Statement<Rule>;
 
 // What each character of a template's tag is read as. No valid value has either.
 const VALUE_TAG = '$';
 const STEERING_TAG = '\0';
 
 const NO_URLS: readonly CssUrl[] = [];
-const SPACE = /\s*/y;
+const COLON = 58;
+const [IN_NAME, SPACE, SPECIAL] = [1, 2, 3];
+/** Of each ASCII character. A look-up takes half the time of a search with a pattern. */
+const KINDS = Uint8Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  if (/[\w-]/.test(character)) return IN_NAME;
+  return /\s/.test(character) ? SPACE : /[;{}"'()\\/]/.test(character) ? SPECIAL : 0;
+});
 const FUNCTION_NAME = /(?:^|[^\w-])(url)$|image-set$/i;
-const PROPERTY = /^([\w-]+)\s*(?:\/\*[^*]*\*\/\s*)?:/;
 const COMMENT = /("[^"]*"?|'[^']*'?|url\([^)]*\)?)|\/\*.*?(?:\*\/|$)/gis;
 
 /**
  * Cuts a sheet or a `style` into statements and finds their URLs, in one pass (CSS Syntax 3 §4). No CSS is
  * an error to it: that of emails is full of hacks and template tags.
  */
-export function readStatements(
+export function readStatements<Rule>(
   source: Template,
   budget: WorkBudget,
-  take: (statement: Statement) => void,
+  take: (statement: Statement<Rule>) => void,
 ): void {
   const css = source.masked((tag) => (writes(tag) ? VALUE_TAG : STEERING_TAG));
-  const special = /[;{}"'()\\]|\/\*/g;
   let start = skipTrivia(css, 0);
   let urls: CssUrl[] | undefined;
   let depth = 0;
   let imageSetDepth = -1;
-
-  const addUrl = (span: Span, value: Span, quoteAt: number | undefined, token: Span) => {
+  const urlAt = (span: Span, value: Span, quoteAt: number | undefined, token: Span): CssUrl => {
     budget.spendOnReading(STEPS.url);
-    const url = unescapeCss(source.text.slice(value.start, value.end));
-    urls ??= [];
-    urls.push({ start: span.start, end: span.end, url, quoteAt, token });
-  };
-  const endStatement = (end: number, terminator: string) => {
-    if (end > start) budget.spendOnReading(STEPS.statement);
-    take({ start, end, text: css.slice(start, end), terminator, urls: urls ?? NO_URLS });
-    urls = undefined;
-    depth = 0;
-    imageSetDepth = -1;
+    return { ...span, url: unescapeCss(source.text.slice(value.start, value.end)), quoteAt, token };
   };
 
-  special.lastIndex = start;
-  while (special.test(css)) {
-    const at = special.lastIndex - 1;
+  for (let at = start, next = at; at < css.length; at = next) {
+    next = at + 1;
+    if (KINDS[css.charCodeAt(at)] !== SPECIAL) continue;
     const character = css[at] as string;
-    if (character === '\\') special.lastIndex++;
-    else if (character === '*') special.lastIndex = commentEnd(css, at + 1);
+    if (character === '\\') next++;
+    else if (character === '/') next = css[next] === '*' ? commentEnd(css, at + 2) : next;
     else if (character === ')') imageSetDepth = --depth < imageSetDepth ? -1 : imageSetDepth;
     else if (character === '(') {
       const name = FUNCTION_NAME.exec(css.slice(Math.max(0, at - 9), at));
       if (name?.[1]) {
         const { value, quoteAt, end } = findUrl(css, at + 1);
-        const next = value ? Math.min(end + 1, css.length) : end;
-        if (value) addUrl({ start: at + 1, end }, value, quoteAt, { start: at - 3, end: next });
-        special.lastIndex = next;
+        next = value ? Math.min(end + 1, css.length) : end;
+        urls ??= [];
+        if (value) urls.push(urlAt({ start: at + 1, end }, value, quoteAt, { start: at - 3, end: next }));
       } else if (++depth && name) imageSetDepth = depth;
     } else if (character === '"' || character === "'") {
-      const end = stringEnd(css, at);
+      next = stringEnd(css, at);
       const isUrl = depth === imageSetDepth || (!urls && /^@import/i.test(css.slice(start, start + 7)));
-      if (isUrl && end > at + 1 && css[end - 1] === character)
-        addUrl({ start: at, end }, { start: at + 1, end: end - 1 }, at, { start: at, end });
-      special.lastIndex = end;
+      if (!isUrl || next === at + 1 || css[next - 1] !== character) continue;
+      urls ??= [];
+      urls.push(
+        urlAt({ start: at, end: next }, { start: at + 1, end: next - 1 }, at, { start: at, end: next }),
+      );
     } else {
-      endStatement(at, character);
-      start = special.lastIndex = skipTrivia(css, at + 1);
+      if (at > start) budget.spendOnReading(STEPS.statement);
+      take(new Statement(source, css, start, at, character, urls ?? NO_URLS));
+      start = next = skipTrivia(css, next);
+      urls = undefined;
+      depth = 0;
+      imageSetDepth = -1;
     }
   }
-  if (start < css.length) endStatement(css.length, '');
-}
-
-export function toDeclaration(
-  { start, end, text, terminator, urls }: Statement,
-  source: Template,
-): Declaration {
-  const [head = '', name = ''] = (terminator !== '{' && PROPERTY.exec(text)) || [];
-  const written = withoutComments(text.slice(head.length)).trim();
-  const bang = written.lastIndexOf('!');
-  const important = bang >= 0 && /^!\s*important$/i.test(written.slice(bang));
-  const value = important ? written.slice(0, bang).trimEnd() : written;
-  const property = name.startsWith('--') ? name : name.toLowerCase();
-  return {
-    start,
-    end,
-    text,
-    terminator,
-    urls,
-    property,
-    value,
-    important,
-    isInBranch: source.isInBranch(start),
-  };
+  if (start < css.length) take(new Statement(source, css, start, css.length, '', urls ?? NO_URLS));
 }
 
 /** The declarations of a `style` attribute. */
 export function readDeclarations(source: Template, budget: WorkBudget): Declaration[] {
   const declarations: Declaration[] = [];
   readStatements(source, budget, (statement) => {
-    if (statement.text) declarations.push(toDeclaration(statement, source));
+    if (statement.end > statement.start) declarations.push(statement);
   });
   return declarations;
 }
@@ -167,21 +183,25 @@ export async function decodeCss(bytes: Buffer, label?: string): Promise<Decoded>
 }
 
 function skipSpace(css: string, from: number): number {
-  SPACE.lastIndex = from;
-  return SPACE.test(css) ? SPACE.lastIndex : from;
+  let at = from;
+  while (at < css.length && KINDS[css.charCodeAt(at)] === SPACE) at++;
+  return at;
 }
 
 /** Skips spaces, comments, the tags that steer a template, and the HTML comment marks of old emails. */
 function skipTrivia(css: string, from: number): number {
   let at = skipSpace(css, from);
-  for (;;) {
-    if (css.startsWith('/*', at)) at = commentEnd(css, at + 2);
-    else if (css[at] === STEERING_TAG) at++;
-    else if (css.startsWith('<!--', at)) at += 4;
-    else if (css.startsWith('-->', at)) at += 3;
-    else return at;
+  while (at < css.length) {
+    const character = css[at] as string;
+    if (character === '/' && css[at + 1] === '*') at = commentEnd(css, at + 2);
+    else if (character === '<' && css.startsWith('<!--', at)) at += 4;
+    else if (character === '-' && css.startsWith('-->', at)) at += 3;
+    // Editors paste no-break spaces as indents.
+    else if (character === STEERING_TAG || (character > '~' && /\s/.test(character))) at++;
+    else break;
     at = skipSpace(css, at);
   }
+  return at;
 }
 
 function commentEnd(css: string, from: number): number {

@@ -2,18 +2,15 @@ import { attributeValue, type Element } from '../html/document.js';
 import { type Applied, always, onWideScreen, type Styles, type Topic, topicOf } from './styles.js';
 import { pixels } from './values.js';
 
-/** What cannot be seen of an element. The first two hold for all that is in it, and the rest until they are set again. */
-interface Hiding {
-  /** It is not displayed, or it is clipped, see-through or far off the page. */
-  readonly box: boolean;
-  /** Its words are out of sight, though its background or an image may show, as with a `text-indent`. */
-  readonly words: boolean;
-  readonly visibility: boolean;
-  readonly tinyFont: boolean;
-  readonly clearColour: boolean;
-}
-
-const NOTHING: Hiding = { box: false, words: false, visibility: false, tinyFont: false, clearColour: false };
+// What cannot be seen of an element, as bits. The first two hold for all that is in it, and the next three
+// until they are set again.
+/** It is not displayed, or it is clipped, see-through or far off the page. */
+const BOX = 1;
+/** Its words are out of sight, though its background or an image may show, as with a `text-indent`. */
+const WORDS = 2;
+const NOT_VISIBLE = 4;
+const TINY_FONT = 8;
+const CLEAR_COLOUR = 16;
 
 const ZERO = /^0[.0]*[a-z%]*$/;
 const AT_MOST_A_PIXEL = /^(?:0(?:\.0+)?[a-z%]*|(?:0?\.\d+|1)p[xt])$/i;
@@ -25,18 +22,18 @@ const TRANSPARENT =
 const INHERITS = /^(?:inherit|unset|currentcolor|smaller|larger)|[\d.](?:e[mx]|%)$/;
 
 /** The values that put a whole box out of sight. */
-const HIDES_BOX: Topic = new Map([
+const BOX_HIDERS: readonly (readonly [string, RegExp])[] = [
   ['display', /^none$/i],
   ['opacity', /^0[.0%]*$/],
   ['transform', /scale[xy]?\(0[,)]/i],
   ['clip', /^rect\(\s*(?:[01](?:px)?[\s,]*){4}\)/i],
   ['clip-path', /^inset\((?:50|100)%\)|^circle\(0\w*\)/i],
   ['content-visibility', /^hidden/i],
-]);
+];
 const OFFSETS = ['left', 'top', 'margin-left', 'margin-top', 'text-indent'];
 /** An element with none of these declarations hides nothing by itself, which spares most of them all questions. */
 const MAY_HIDE: Topic = new Map([
-  ...HIDES_BOX,
+  ...BOX_HIDERS,
   ...OFFSETS.map((property) => [property, FAR_OFF] as const),
   ...['overflow', 'overflow-x', 'overflow-y'].map((property) => [property, CLIPS] as const),
   ['margin', /-\d{3}/],
@@ -51,6 +48,10 @@ const MAY_REVEAL: Topic = new Map([
   ['opacity', /^(?!0[.0%]*$)/],
   ['max-height', /^(?!0)/],
 ]);
+const SIDES = [
+  ['width', 'max-width'],
+  ['height', 'max-height'],
+] as const;
 const MOTION = topicOf('animation', 'animation-name');
 /** A browser's own stylesheet gives these a font size or a colour. For a table it does so in quirks mode. */
 const HAS_OWN_SIZE = /^(?:table|button|textarea|font)$/;
@@ -61,7 +62,9 @@ const VARIANT_WORD =
 
 /** The one judge of what a reader can see, on a wide screen. */
 export class Visibility {
-  readonly #known = new Map<Element, Hiding>();
+  readonly #known = new Map<Element, number>();
+  /** For each way that the element around may hide, the question to ask of one inside. */
+  readonly #questions: ((element: Element) => number)[] = [];
   readonly #byNoVariant = new Map<Element, boolean>();
   #atBest: Visibility | undefined;
 
@@ -83,25 +86,23 @@ export class Visibility {
 
   /** Whether nothing in it can be read, whatever the elements inside say. */
   hidesAllWords(element: Element): boolean {
-    return this.#of(element).words;
+    return (this.#of(element) & (BOX | WORDS)) !== 0;
   }
 
   /** Whether the text directly in it cannot be read. An element inside may undo that. */
   hidesOwnText(element: Element): boolean {
-    const { visibility, tinyFont, clearColour } = this.#of(element);
-    return visibility || tinyFont || clearColour;
+    return (this.#of(element) & (NOT_VISIBLE | TINY_FONT | CLEAR_COLOUR)) !== 0;
   }
 
   hidesPicture(element: Element): boolean {
-    const { box, visibility } = this.#of(element);
-    return box || visibility;
+    return (this.#of(element) & (BOX | NOT_VISIBLE)) !== 0;
   }
 
   #isHiddenByNoVariant(element: Element): boolean {
     let isHidden = this.#byNoVariant.get(element);
     if (isHidden === undefined) {
       const outer = element.parent && this.hidesPicture(element.parent) ? element.parent : undefined;
-      const hidesItself = !outer || this.#hidingOf(element, NOTHING).box;
+      const hidesItself = !outer || (this.#inside(element, 0) & BOX) !== 0;
       isHidden =
         (hidesItself && !this.#isVariant(element)) ||
         (outer !== undefined && this.#isHiddenByNoVariant(outer));
@@ -122,54 +123,56 @@ export class Visibility {
     );
   }
 
-  #of(element: Element): Hiding {
+  #of(element: Element): number {
     let hiding = this.#known.get(element);
-    if (!hiding) {
-      hiding = this.#hidingOf(element, element.parent ? this.#of(element.parent) : NOTHING);
+    if (hiding === undefined) {
+      hiding = this.#inside(element, element.parent ? this.#of(element.parent) : 0);
       this.#known.set(element, hiding);
     }
     return hiding;
   }
 
-  #hidingOf(element: Element, outer: Hiding): Hiding {
+  #inside(element: Element, outer: number): number {
+    const { styles, counts } = this;
+    const isMarked =
+      attributeValue(element, 'hidden') !== undefined && !styles.value(element, 'display', counts);
+    this.#questions[outer] ??= (each) => this.#byStyles(each, outer);
+    return styles.remembered(element, this.#questions[outer]) | (isMarked ? BOX : 0);
+  }
+
+  #byStyles(element: Element, outer: number): number {
     const { styles, counts } = this;
     const suspects = styles.cascade(element, MAY_HIDE);
-    const isMarked = attributeValue(element, 'hidden') !== undefined;
-    if (suspects.length === 0 && !isMarked && outer === NOTHING) return NOTHING;
+    if (suspects.length === 0 && outer === 0) return 0;
 
     const value = (property: string) => styles.value(element, property, counts);
     const families = new Set(suspects.map(({ declaration }) => familyOf(declaration.property)));
-    const isSuspect = (property: string) => families.has(familyOf(property));
     const has = (property: string, values: RegExp) =>
-      isSuspect(property) && values.test(value(property) ?? '');
-    /** Whether an inherited property hides here. */
-    const inherited = (property: string, hides: RegExp, isHiddenOutside: boolean, isReset = false) => {
-      const own = isHiddenOutside || isSuspect(property) ? value(property) : undefined;
-      if (own === undefined) return isHiddenOutside && !isReset;
-      return hides.test(own) || (isHiddenOutside && INHERITS.test(own));
+      families.has(familyOf(property)) && values.test(value(property) ?? '');
+    const inherited = (bit: number, property: string, hides: RegExp, isReset = false) => {
+      const own = outer & bit || families.has(familyOf(property)) ? value(property) : undefined;
+      if (own === undefined) return isReset ? 0 : outer & bit;
+      return hides.test(own) ? bit : INHERITS.test(own) ? outer & bit : 0;
     };
 
-    const isClipped = isSuspect('overflow') && CLIPS.test(`${value('overflow-x')} ${value('overflow-y')}`);
-    const box =
-      outer.box ||
-      (isMarked && value('display') === undefined) ||
-      [...HIDES_BOX].some(([property, values]) => has(property, values)) ||
+    const isClipped = has('overflow-x', CLIPS) || has('overflow-y', CLIPS);
+    const hidesBox =
+      BOX_HIDERS.some(([property, values]) => has(property, values)) ||
       (isClipped && hasNoRoom(element, value, ZERO));
-    const hiding = {
-      box,
-      words:
-        box ||
-        outer.words ||
-        OFFSETS.some((property) => has(property, FAR_OFF)) ||
-        (isClipped && hasNoRoom(element, value, AT_MOST_A_PIXEL)),
-      visibility: inherited('visibility', INVISIBLE, outer.visibility),
-      tinyFont: inherited('font-size', AT_MOST_A_PIXEL, outer.tinyFont, HAS_OWN_SIZE.test(element.name)),
-      clearColour:
-        inherited('color', TRANSPARENT, outer.clearColour, HAS_OWN_COLOUR.test(element.name)) &&
-        // Such text is painted by its background.
-        ![value('background-clip'), value('-webkit-background-clip')].includes('text'),
-    };
-    return Object.values(hiding).includes(true) ? hiding : NOTHING;
+    const hidesWords =
+      OFFSETS.some((property) => has(property, FAR_OFF)) ||
+      (isClipped && hasNoRoom(element, value, AT_MOST_A_PIXEL));
+    const isClear = inherited(CLEAR_COLOUR, 'color', TRANSPARENT, HAS_OWN_COLOUR.test(element.name));
+    const isPaintedByBackground =
+      isClear && [value('background-clip'), value('-webkit-background-clip')].includes('text');
+    return (
+      (outer & (BOX | WORDS)) |
+      (hidesBox ? BOX : 0) |
+      (hidesWords ? WORDS : 0) |
+      inherited(NOT_VISIBLE, 'visibility', INVISIBLE) |
+      inherited(TINY_FONT, 'font-size', AT_MOST_A_PIXEL, HAS_OWN_SIZE.test(element.name)) |
+      (isPaintedByBackground ? 0 : isClear)
+    );
   }
 }
 
@@ -208,16 +211,21 @@ export function statedSize(element: Element, side: string, styles: Styles): stri
 /** An `img` declared 1×1 or smaller. A line of 600×1 is a picture. */
 export function isOnePixel(element: Element, styles: Styles): boolean {
   if (element.name !== 'img') return false;
+  const [width, height] = styles.remembered(element, sizeInCss);
+  const sizes = [
+    width ?? attributeValue(element, 'width'),
+    height ?? attributeValue(element, 'height'),
+  ].filter(Boolean);
+  return sizes.length > 0 && sizes.every((size) => (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1);
+}
+
+function sizeInCss(image: Element, styles: Styles): (string | undefined)[] {
   // A rule such as `img { width: 100% }` is not meant for a pixel.
   const counts = (applied: Applied) =>
     always(applied) && (!applied.selector || pixels(applied.declaration.value) !== undefined);
-  const sizes = ['width', 'height']
-    .map((side) => {
-      const cap = styles.value(element, `max-${side}`, counts);
-      if ((pixels(cap) ?? 2) <= 1) return cap;
-      const styled = styles.value(element, side, counts);
-      return styled && styled !== 'auto' ? styled : attributeValue(element, side);
-    })
-    .filter(Boolean);
-  return sizes.length > 0 && sizes.every((size) => (pixels(size) ?? Number.POSITIVE_INFINITY) <= 1);
+  return SIDES.map(([side, max]) => {
+    const cap = styles.value(image, max, counts);
+    const styled = (pixels(cap) ?? 2) <= 1 ? cap : styles.value(image, side, counts);
+    return styled === 'auto' ? undefined : styled;
+  });
 }

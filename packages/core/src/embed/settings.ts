@@ -11,7 +11,9 @@ import type { Mode } from '../rewrite/plan.js';
 import type { AdapterOptions, Budget, EmbedOptions, Folder } from './options.js';
 
 /** The options, checked and with their defaults. Each step declares the few of them that it takes. */
-export interface Settings extends LoadSettings, Omit<AsGiven, keyof LoadSettings> {
+export interface Settings
+  extends LoadSettings,
+    Omit<AdapterOptions, keyof LoadSettings | 'baseUrl' | 'exclude' | 'budget' | 'baseDir' | 'cache'> {
   readonly baseDirs: readonly string[];
   readonly baseUrl: URL | undefined;
   readonly mode: Mode;
@@ -22,20 +24,6 @@ export interface Settings extends LoadSettings, Omit<AsGiven, keyof LoadSettings
 }
 
 const FUNCTIONS = ['fetch', 'load', 'transform', 'inlineCss', 'onProgress', 'onResource'] as const;
-/** These are checked at most, and never changed. */
-const AS_GIVEN = [
-  ...FUNCTIONS,
-  'text',
-  'onError',
-  'signal',
-  'maxImageWidth',
-  'leftAlone',
-  'onFile',
-  'archive',
-  'keepGoing',
-  'origin',
-] as const;
-type AsGiven = { readonly [Name in (typeof AS_GIVEN)[number]]: AdapterOptions[Name] };
 const OPTIONS = [
   ...FUNCTIONS,
   ...'baseDir baseUrl aliases remote privateHosts maxImageWidth budget exclude mode text onError limits cache signal'.split(
@@ -66,7 +54,21 @@ export function checkOptions(options: AdapterOptions = {}): Settings {
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw invalidOption('signal', 'an AbortSignal');
   return {
-    ...(Object.fromEntries(AS_GIVEN.map((name) => [name, options[name]])) as AsGiven),
+    fetch: options.fetch,
+    load: options.load,
+    transform: options.transform,
+    inlineCss: options.inlineCss,
+    onProgress: options.onProgress,
+    onResource: options.onResource,
+    leftAlone: options.leftAlone,
+    onFile: options.onFile,
+    archive: options.archive,
+    keepGoing: options.keepGoing,
+    origin: options.origin,
+    text,
+    onError,
+    signal,
+    maxImageWidth,
     mode,
     baseDirs: resolveFolders('baseDir', options.baseDir ?? []),
     baseUrl: resolveBaseUrl(options.baseUrl),

@@ -1,3 +1,4 @@
+import { STEPS } from '../common/work-budget.js';
 import { atRulesOfImport, type Sheet } from '../css/sheet.js';
 import { hasTag } from '../css/syntax.js';
 import { attributeValue, type Element, rawText } from '../html/document.js';
@@ -91,6 +92,7 @@ function rewriteCss(
       );
       edits.replace(extent, sheet.escape(rules));
     } else if (extent && role === 'stylesheet' && extent.start >= liftFrom && resolution?.type !== 'remove') {
+      sheet.sheet.budget.spendOnReading(STEPS.character * inherited.length);
       const url = resolution?.type === 'link' ? resolution.url : undefined;
       const rule = url
         ? `@import url("${cssSafe(url)}") ${conditions}`

@@ -198,6 +198,8 @@ function* findTags(text: string): Generator<{ start: number; end: number; dialec
   }
 }
 
+const tokensOf = new Map<Dialect, [RegExp, RegExp]>();
+
 /** Finds where the tags of one dialect end. It reads no character more than a few times, whatever the text. */
 class TagReader {
   readonly #lastClose: number;
@@ -211,8 +213,12 @@ class TagReader {
     readonly dialect: Dialect,
   ) {
     this.#lastClose = text.lastIndexOf(dialect.close);
-    this.#tokens = codeTokens(dialect, `${STRING}|${OBJECT}`);
-    this.#tokensWithoutStrings = codeTokens(dialect, OBJECT);
+    const tokens = tokensOf.get(dialect) ?? [
+      codeTokens(dialect, `${STRING}|${OBJECT}`),
+      codeTokens(dialect, OBJECT),
+    ];
+    tokensOf.set(dialect, tokens);
+    [this.#tokens, this.#tokensWithoutStrings] = tokens;
   }
 
   /** Undefined for a stray mark: one that markup or another opening mark follows before any closing mark does. */

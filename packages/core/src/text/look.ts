@@ -77,8 +77,10 @@ export function isFlush(element: Element, styles: Styles): boolean {
     return Number.parseFloat(value) === 0 || (pixels(value) ?? 1) < 1;
   };
   return (
-    element.name === 'p' &&
-    ['bottom', 'top'].every((side) => isNone(`margin-${side}`, '1em') && isNone(`padding-${side}`, '0'))
+    isNone('margin-bottom', '1em') &&
+    isNone('margin-top', '1em') &&
+    isNone('padding-bottom', '0') &&
+    isNone('padding-top', '0')
   );
 }
 

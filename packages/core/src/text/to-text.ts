@@ -62,7 +62,7 @@ class TextWriter {
   }
 
   #element(element: Element): void {
-    const look = lookOf(element, this.styles);
+    const look = this.styles.remembered(element, lookOf);
     const flow = flowOf(element, look);
     const isCell = element.name === 'td' || element.name === 'th';
     // A concealed cell still takes up its column.
@@ -71,7 +71,8 @@ class TextWriter {
     this.#skipStartTag(element);
     const outer = this.#inherited;
     this.#inherited = inherit(outer, element, look, flow);
-    const isTight = isFlush(element, this.styles);
+    const isTight =
+      (element.name === 'p' || element.name === 'div') && this.styles.remembered(element, isFlush);
     this.#separate(element, flow, isTight);
     if (isCell) this.#tables.openCell(element);
     if (!isConcealed) this.#content(element, look);
