@@ -127,9 +127,7 @@ export class Styles {
           walk(this.#sheets.get(statement), element);
       }
     };
-    this.#holders ??= this.document.elements.filter(
-      (each) => (each.name === 'style' || each.name === 'link') && !isWithin(each, TEMPLATES),
-    );
+    this.#holders ??= this.document.elements.filter((each) => each.name === 'style' || each.name === 'link');
     for (const element of this.#holders)
       walk(element.name === 'style' ? this.sheetOf(element) : this.#sheets.get(element), element);
   }
@@ -305,8 +303,8 @@ export class Styles {
   /** When the rules of a `<style>` or `<link>` hold at best. */
   whenApplied(element: Element): Holds {
     const media = attributeValue(element, 'media') ?? '';
-    if (element.outlookOnly || !/^(?:text\/css|)$/i.test(attributeValue(element, 'type') ?? ''))
-      return Holds.Sometimes;
+    const isInert = element.outlookOnly || isWithin(element, TEMPLATES);
+    if (isInert || !/^(?:text\/css|)$/i.test(attributeValue(element, 'type') ?? '')) return Holds.Sometimes;
     // A sheet in a template's condition is usually in the same one as its elements.
     const surest = this.document.template.isInBranch(element.start) ? Holds.OnWideScreen : Holds.Always;
     return /^(?:all|screen|)$/i.test(media) ? surest : whenMet(`@media ${media}`);
