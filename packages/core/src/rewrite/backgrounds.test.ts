@@ -253,10 +253,13 @@ test.each([
   expect((await run(html)).short).toBe(`${html.replace('a.png', '$a')}§`),
 );
 
-test('a rule that is opened again starts no comment of a template', async () => {
-  const { shown } = await run(page('@media print { #top { background:url(a.png) } }', row('id="top"')));
+test('CSS that is written out starts no comment of a template', async () => {
+  const css = '@import "top.css" screen; @media print { #top { background:url(a.png) } }';
+  const sheet = '#top{top:0}{# a note #}{{#if wide}}p{top:0}{{/if}}';
+  const { shown } = await run(page(css, row('id="top"')), {}, { 'top.css': sheet });
+  expect(shown).toContain(`@media screen{ ${sheet}`);
   expect(shown).toContain('@media print{ #top{background-image:url($a)}}');
-  expect(shown).not.toContain('{#');
+  expect(shown).not.toContain('{#top');
 });
 
 describe('the cid of a rule becomes a variable', () => {

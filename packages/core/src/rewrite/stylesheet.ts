@@ -11,6 +11,9 @@ import { moveToVariables } from './repairs/rule-variable.js';
 import type { LoadedSheet } from './resolution.js';
 import { cssSafe, NEW_BLOCK, replaceUrl, type SheetText, type UrlWriter } from './url-writer.js';
 
+/** As in `@media print{#top{`, which would start a comment in Nunjucks and Twig. */
+const BRACE_BEFORE_ID = /(?<!\{)\{(?=#[\w-][^{}]*\{)/g;
+
 /** A loaded stylesheet becomes a part in mode `all`, and otherwise a `<style>` in place of its `<link>`. */
 export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
   const sheet = urls.resolutions.get(link);
@@ -129,7 +132,7 @@ function closerOf({ css, unclosed }: Sheet): string {
 
 /** CSS must not end the element, or the conditional comment, that it is written into. Both escapes mean the same to CSS. */
 function asStyleText(css: string, element: Element): string {
-  const safe = css.replace(/<\/(?=style)/gi, '<\\/');
+  const safe = css.replace(/<\/(?=style)/gi, '<\\/').replace(BRACE_BEFORE_ID, '{ ');
   if (element.outlookOnly) return safe.replace(/(--!?)>/g, '$1\\>');
   return safe.replaceAll(NEW_BLOCK, () => `</style>${styleTag(attributeValue(element, 'media'))}`);
 }

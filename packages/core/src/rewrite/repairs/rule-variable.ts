@@ -93,8 +93,7 @@ function copyOf(rule: Rule, declaration: string, markup: AddedMarkup): string {
   // Gmail knows no nesting, and a layer with no name cannot be opened again.
   const isPlain = !rule.parent?.styleRule && heads.length <= MAX_AT_RULES;
   if (!isPlain || heads.some((head) => hasTag(head) || /^@layer\s*$/i.test(head))) return '';
-  // In Nunjucks and Twig, "{#" starts a comment.
-  const [open, close] = [`${heads.join('{').replaceAll('{#', '{ #')}{`, '}'.repeat(heads.length)];
+  const [open, close] = [`${heads.join('{')}{`, '}'.repeat(heads.length)];
   return markup.paidFor(`${close}${NEW_BLOCK}${PLAIN_COPY}${open}${declaration}${close}${NEW_BLOCK}${open}`);
 }
 
