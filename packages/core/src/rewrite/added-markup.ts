@@ -5,6 +5,7 @@ import { attributeOf, type Element } from '../html/document.js';
 import { type Edits, escapeValue } from '../html/edits.js';
 import { mayGainNames } from '../references/unused-css.js';
 import { Places } from './places.js';
+import type { Resolutions } from './resolution.js';
 
 /** Begins each id, attribute and CSS variable that is added. */
 export const PREFIX = 'mailinlay';
@@ -25,6 +26,7 @@ export class AddedMarkup {
   readonly #declarations = new Map<Element, Set<string>>();
   #places: Places | undefined;
   #mayGainNames: boolean | undefined;
+  #hasRuleImages: boolean | undefined;
 
   constructor(
     readonly styles: Styles,
@@ -41,6 +43,12 @@ export class AddedMarkup {
   get mayGainNames(): boolean {
     this.#mayGainNames ??= mayGainNames(this.styles.document);
     return this.#mayGainNames;
+  }
+
+  /** Unless a rule's image is embedded, no rule moves to an element, and the cascade need not be read. */
+  hasRuleImages(resolutions: Resolutions): boolean {
+    this.#hasRuleImages ??= [...resolutions].some(([{ rule }, { type }]) => rule && type === 'part');
+    return this.#hasRuleImages;
   }
 
   /** Without a place for it, no repair that needs markup can be made. */

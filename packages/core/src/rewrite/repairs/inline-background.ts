@@ -77,7 +77,9 @@ export function repairInlineBackground(
     markup.hiddenImage(cidUrl, element);
   }
   // A rule that overrules it and moves here too is repaired in its place.
-  const isOverruled = styles.winner(element, 'background-image', always)?.declaration !== winner;
+  const isOverruled =
+    markup.hasRuleImages(urls.resolutions) &&
+    styles.winner(element, 'background-image', always)?.declaration !== winner;
   const follower = isOverruled ? undefined : showEverywhere(element, winner, shown, urls);
   if (follower)
     markup.edits.insert(attributeText(style).toSource(winner).end, escapeValue(`;${follower}`, style.quote));
