@@ -262,6 +262,13 @@ test('CSS that is written out starts no comment of a template', async () => {
   expect(shown).not.toContain('{#top');
 });
 
+test('a long media attribute is not repeated without limit', async () => {
+  const source = `<style media="${'a,'.repeat(20_000)}">${'p{background:url(a.png)}'.repeat(1000)}</style><p>Text`;
+  const { html, warnings } = await embed(source, { baseDir: folder(FILES) });
+  expect(html.length).toBeLessThan(2 * source.length);
+  expect(warnings.map(({ code }) => code)).toContain('TOO_COMPLEX');
+});
+
 describe('the cid of a rule becomes a variable', () => {
   const P = '<p class="x">Text</p>';
   /** For clients that drop variables, in a block that Roundcube can drop by itself. */

@@ -1,6 +1,8 @@
+import { STEPS } from '../../common/work-budget.js';
 import { Holds, MAX_AT_RULES, type Rule } from '../../css/sheet.js';
 import { type Declaration, hasTag, replaceUrls } from '../../css/syntax.js';
 import { imageValue, setsImage } from '../../css/values.js';
+import { attributeValue } from '../../html/document.js';
 import { type AddedMarkup, nameFor, PREFIX } from '../added-markup.js';
 import { NEW_BLOCK, type RuleImage, type SheetText, type UrlWriter } from '../url-writer.js';
 import { overrideVariable, THUNDERBIRD } from './inline-background.js';
@@ -51,6 +53,9 @@ export function moveToVariables(
         markup,
       )
     : '';
+  // Both new blocks repeat this attribute.
+  const media = (copy && attributeValue(text.element, 'media')) || '';
+  markup.styles.budget.spend(2 * STEPS.character * media.length);
   const span = { start: text.start + declaration.start, end: text.start + declaration.end };
   text.edits.replace(span, text.escape(parts.rest + copy + withVariables(isPainted)));
 
