@@ -2,7 +2,7 @@ import { filter } from 'cheerio-select';
 import type { WorkBudget } from '../common/work-budget.js';
 import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
 import { allAttributes } from '../html/parse.js';
-import { Template, writes } from '../template/tags.js';
+import { isSurePlaceholder, Template, writes } from '../template/tags.js';
 import type { Selector } from './selector.js';
 
 /** A text node, of which `:empty` needs to see only that it is there. */
@@ -90,7 +90,7 @@ export class MatchTree {
 
 /** Matches selectors against the elements of one document. Most ask only for names, and need no engine. */
 export class Matcher {
-  readonly #names = new Map<string, readonly string[]>();
+  readonly #names = new Map<Element, string[]>();
   readonly #selected = new Map<string, ReadonlySet<Element>>();
   readonly #selectedByList = new Map<readonly Selector[], readonly Element[]>();
   readonly #isQuirks: boolean;
@@ -112,15 +112,16 @@ export class Matcher {
     return this.#isQuirks ? name.toLowerCase() : name;
   }
 
-  /** Its `tag`, `#id` and each `.class`, folded. Elements with the same ones get the same list. */
+  /** Its `tag`, `#id` and each `.class`, folded. */
   namesOf(element: Element): readonly string[] {
-    const [classes = '', id = ''] = [attributeValue(element, 'class'), attributeValue(element, 'id')];
-    const key = classes || id ? `${element.name} ${id.length} ${id}${classes}` : element.name;
-    let names = this.#names.get(key);
+    let names = this.#names.get(element);
     if (!names) {
-      const own = [...classesIn(classes, this.document).map((name) => `.${name}`), ...(id ? [`#${id}`] : [])];
-      names = [element.name, ...new Set(own.map((name) => this.fold(name)))];
-      this.#names.set(key, names);
+      names = [element.name];
+      for (const name of classesIn(attributeValue(element, 'class'), this.document))
+        names.push(this.fold(`.${name}`));
+      const id = attributeValue(element, 'id');
+      if (id) names.push(this.fold(`#${id}`));
+      this.#names.set(element, names);
     }
     return names;
   }
@@ -191,8 +192,9 @@ export class Matcher {
 }
 
 /** Those that every reader gets: not the words inside a template's tags, nor those in its conditions. */
-function classesIn(value: string, document: Document): string[] {
-  if (!value || document.template.tags.length === 0) return value.match(/\S+/g) ?? [];
+function classesIn(value: string | undefined, document: Document): string[] {
+  if (!value) return [];
+  if (document.template.tags.length === 0 || !isSurePlaceholder(value)) return value.match(/\S+/g) ?? [];
   const template = new Template(value);
   const words = template.masked((tag) => (writes(tag) ? '{' : ' ')).matchAll(/\S+/g);
   return [...words]

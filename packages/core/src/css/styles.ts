@@ -2,7 +2,6 @@ import { STEPS, type WorkBudget } from '../common/work-budget.js';
 import { attributeText } from '../html/attribute-text.js';
 import {
   type Attribute,
-  attributeOf,
   attributeValue,
   type Document,
   type Element,
@@ -66,8 +65,14 @@ interface Placed {
 /** The declarations of a topic, by one name that an element needs for them, or by `*`. */
 type Index = Map<string, Applied[]>;
 
-/** By the topic or the function that was asked. */
-type Answers = Map<object, unknown>;
+/** The elements with the same names and the same `style`. */
+interface Kind {
+  readonly names: readonly string[];
+  readonly declarations: readonly Declaration[];
+  readonly holds: Holds;
+  /** By the topic or the function that was asked. */
+  readonly answers: Map<object, unknown>;
+}
 
 const TEMPLATES = { has: ({ name }: Element) => name === 'template' };
 const NONE: readonly never[] = [];
@@ -84,8 +89,8 @@ export class Styles {
   /** By their text, since an email repeats a few of them many times. */
   readonly #inline = new Map<string, readonly Declaration[]>();
   readonly #indexes = new Map<Topic, Index>();
-  readonly #answers = new Map<readonly string[], Map<unknown, Answers>>();
-  #lastAsked: { readonly element: Element; readonly answers: Answers } | undefined;
+  readonly #kinds = new Map<string, Map<string | undefined, Kind>>();
+  #last: { readonly element: Element; readonly kind: Kind } | undefined;
   #byProperty: Map<string, Placed[]> | undefined;
   #layers = new Map<string, number>();
   /** How many answers have depended on where an element stands. */
@@ -111,9 +116,9 @@ export class Styles {
     this.#sheets.set(owner, sheet);
     if (owner instanceof Rule || owner.name === 'link') {
       this.#byProperty = undefined;
-      this.#lastAsked = undefined;
+      this.#last = undefined;
       this.#indexes.clear();
-      this.#answers.clear();
+      this.#kinds.clear();
     }
     return sheet;
   }
@@ -162,22 +167,19 @@ export class Styles {
 
   /** The same, but with every rule that fits the element's names, whatever it asks of its surroundings. */
   byNames(element: Element, topic: Topic): readonly Applied[] {
-    const answers = this.#answersFor(element);
-    let found = answers.get(topic) as readonly Applied[] | undefined;
+    const kind = this.#kindOf(element);
+    let found = kind.answers.get(topic) as readonly Applied[] | undefined;
     // With the budget spent, a long list of rules must not be walked for every element.
     if (!found || (this.budget.isSpent && found.some(({ rule }) => rule))) {
-      const all = this.#fromStyle(element, topic);
-      const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
-      if (index.size > 0) this.budget.attempt(() => this.#addFitting(all, element, index));
-      found = all.length > 1 ? all.sort(byStrength) : all;
-      answers.set(topic, found);
+      found = this.#candidates(element, kind, topic);
+      kind.answers.set(topic, found);
     }
     return found;
   }
 
   /** Answers a question that is only about an element's name and styles, once for all that are alike. */
   remembered<T>(element: Element, question: (element: Element, styles: Styles) => T): T {
-    const answers = this.#answersFor(element);
+    const { answers } = this.#kindOf(element);
     const known = answers.get(question) as T | undefined;
     if (known !== undefined) return known;
     const before = this.#askedOfPlace;
@@ -202,27 +204,42 @@ export class Styles {
     return winner && longhandValue(winner.declaration, property);
   }
 
-  /** An email repeats a few kinds of element many times. Those with the same names and `style` share their answers. */
-  #answersFor(element: Element): Answers {
-    if (element === this.#lastAsked?.element) return this.#lastAsked.answers;
-    const names = this.matcher.namesOf(element);
-    const style = attributeOf(element, 'style');
-    const declarations = this.inline(style);
-    const byStyle = this.#answers.get(names) ?? new Map<unknown, Answers>();
-    if (byStyle.size === 0) this.#answers.set(names, byStyle);
-    const key = style?.isConditional ? style : declarations;
-    const answers: Answers = byStyle.get(key) ?? new Map();
-    if (answers.size === 0) byStyle.set(key, answers);
-    this.#lastAsked = { element, answers };
-    return answers;
+  /** An email repeats a few kinds of element many times. */
+  #kindOf(element: Element): Kind {
+    if (element === this.#last?.element) return this.#last.kind;
+    let style: Attribute | undefined;
+    let names = element.name;
+    for (const attribute of element.attributes) {
+      const { name, raw, isConditional } = attribute;
+      if (name === 'style') style ??= attribute;
+      else if (name === 'class' || name === 'id') names += `<${name}>${raw}`;
+      if (isConditional) names += `<if>${name}`;
+    }
+    let byStyle = this.#kinds.get(names);
+    if (!byStyle) {
+      byStyle = new Map();
+      this.#kinds.set(names, byStyle);
+    }
+    let kind = byStyle.get(style?.raw);
+    if (!kind) {
+      const holds = style?.isConditional ? Holds.Sometimes : Holds.Always;
+      kind = {
+        names: this.matcher.namesOf(element),
+        declarations: this.inline(style),
+        holds,
+        answers: new Map(),
+      };
+      byStyle.set(style?.raw, kind);
+    }
+    this.#last = { element, kind };
+    return kind;
   }
 
-  #fromStyle(element: Element, topic: Topic): Applied[] {
-    const style = attributeOf(element, 'style');
+  #candidates(element: Element, kind: Kind, topic: Topic): readonly Applied[] {
     const found: Applied[] = [];
-    for (const declaration of this.inline(style)) {
+    for (const declaration of kind.declarations) {
       if (!isAbout(declaration, topic)) continue;
-      const holds = declaration.isInBranch || style?.isConditional ? Holds.Sometimes : Holds.Always;
+      const holds = declaration.isInBranch ? Holds.Sometimes : kind.holds;
       found.push({
         declaration,
         rule: undefined,
@@ -232,18 +249,17 @@ export class Styles {
         order: declaration.start,
       });
     }
-    return found;
-  }
-
-  #addFitting(found: Applied[], element: Element, index: Index): void {
-    const own = this.matcher.namesOf(element);
-    for (const name of ['*', ...own]) {
+    const index = this.#indexes.get(topic) ?? this.#indexFor(topic);
+    const addFitting = (name: string) => {
       for (const applied of index.get(name) ?? NONE) {
-        if (!this.matcher.hasNames(element, applied.selector?.names ?? NONE, own)) continue;
+        if (!this.matcher.hasNames(element, applied.selector?.names ?? NONE, kind.names)) continue;
         this.budget.spend(10);
         found.push(applied);
       }
-    }
+    };
+    if (index.has('*') || kind.names.some((name) => index.has(name)))
+      this.budget.attempt(() => ['*', ...kind.names].forEach(addFitting));
+    return found.length > 1 ? found.sort(byStrength) : found;
   }
 
   #indexFor(topic: Topic): Index {

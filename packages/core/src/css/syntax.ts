@@ -32,8 +32,8 @@ export class Statement<Rule = unknown> implements Span {
     readonly terminator: string,
     readonly urls: readonly CssUrl[],
   ) {
-    let nameEnd = start;
-    while (nameEnd < end && KINDS[css.charCodeAt(nameEnd)] === IN_NAME) nameEnd++;
+    NAME.lastIndex = start;
+    const nameEnd = NAME.test(css) ? NAME.lastIndex : start;
     const colon = css.charCodeAt(nameEnd) === COLON ? nameEnd : skipTrivia(css, nameEnd);
     const name =
       terminator !== '{' && colon < end && css.charCodeAt(colon) === COLON ? css.slice(start, nameEnd) : '';
@@ -75,13 +75,8 @@ const STEERING_TAG = '\0';
 
 const NO_URLS: readonly CssUrl[] = [];
 const COLON = 58;
-const [IN_NAME, SPACE, SPECIAL] = [1, 2, 3];
-/** Of each ASCII character. A look-up takes half the time of a search with a pattern. */
-const KINDS = Uint8Array.from({ length: 128 }, (_, code) => {
-  const character = String.fromCharCode(code);
-  if (/[\w-]/.test(character)) return IN_NAME;
-  return /\s/.test(character) ? SPACE : /[;{}"'()\\/]/.test(character) ? SPECIAL : 0;
-});
+const SPECIAL = /[;{}"'()\\]|\/\*/g;
+const NAME = /[\w-]*/y;
 const FUNCTION_NAME = /(?:^|[^\w-])(url)$|image-set$/i;
 const COMMENT = /("[^"]*"?|'[^']*'?|url\([^)]*\)?)|\/\*.*?(?:\*\/|$)/gis;
 
@@ -104,12 +99,14 @@ export function readStatements<Rule>(
     return { ...span, url: unescapeCss(source.text.slice(value.start, value.end)), quoteAt, token };
   };
 
-  for (let at = start, next = at; at < css.length; at = next) {
-    next = at + 1;
-    if (KINDS[css.charCodeAt(at)] !== SPECIAL) continue;
+  for (let next = start; ; ) {
+    SPECIAL.lastIndex = next;
+    if (!SPECIAL.test(css)) break;
+    next = SPECIAL.lastIndex;
+    const at = next - 1;
     const character = css[at] as string;
     if (character === '\\') next++;
-    else if (character === '/') next = css[next] === '*' ? commentEnd(css, at + 2) : next;
+    else if (character === '*') next = commentEnd(css, next);
     else if (character === ')') imageSetDepth = --depth < imageSetDepth ? -1 : imageSetDepth;
     else if (character === '(') {
       const name = FUNCTION_NAME.exec(css.slice(Math.max(0, at - 9), at));
@@ -182,9 +179,10 @@ export async function decodeCss(bytes: Buffer, label?: string): Promise<Decoded>
   return { text: text.replace(rule, ''), warnings };
 }
 
+/** A tag that steers a template is masked as a control character, so it is skipped too. */
 function skipSpace(css: string, from: number): number {
   let at = from;
-  while (at < css.length && KINDS[css.charCodeAt(at)] === SPACE) at++;
+  while (at < css.length && css.charCodeAt(at) <= 32) at++;
   return at;
 }
 
@@ -197,7 +195,7 @@ function skipTrivia(css: string, from: number): number {
     else if (character === '<' && css.startsWith('<!--', at)) at += 4;
     else if (character === '-' && css.startsWith('-->', at)) at += 3;
     // Editors paste no-break spaces as indents.
-    else if (character === STEERING_TAG || (character > '~' && /\s/.test(character))) at++;
+    else if (character > '~' && /\s/.test(character)) at++;
     else break;
     at = skipSpace(css, at);
   }
@@ -235,7 +233,8 @@ function stringEnd(css: string, quoteAt: number): number {
  * nothing, so stray quotes and parentheses are forgiven.
  */
 function findUrl(css: string, start: number): { value?: Span; quoteAt?: number; end: number } {
-  const first = skipSpace(css, start);
+  let first = start;
+  while (/\s/.test(css[first] ?? '')) first++;
   const quote = css[first];
   if (quote === '"' || quote === "'") {
     let end = stringEnd(css, first);

@@ -52,6 +52,7 @@ const SIDES = [
   ['width', 'max-width'],
   ['height', 'max-height'],
 ] as const;
+const MAY_SHRINK: Topic = new Map(SIDES.flat().map((property) => [property, AT_MOST_A_PIXEL]));
 const MOTION = topicOf('animation', 'animation-name');
 /** A browser's own stylesheet gives these a font size or a colour. For a table it does so in quirks mode. */
 const HAS_OWN_SIZE = /^(?:table|button|textarea|font)$/;
@@ -211,6 +212,8 @@ export function statedSize(element: Element, side: string, styles: Styles): stri
 /** An `img` declared 1×1 or smaller. A line of 600×1 is a picture. */
 export function isOnePixel(element: Element, styles: Styles): boolean {
   if (element.name !== 'img') return false;
+  const isTiny = (side: string) => (pixels(attributeValue(element, side)) ?? 2) <= 1;
+  if (!isTiny('width') && !isTiny('height') && styles.byNames(element, MAY_SHRINK).length === 0) return false;
   const [width, height] = styles.remembered(element, sizeInCss);
   const sizes = [
     width ?? attributeValue(element, 'width'),

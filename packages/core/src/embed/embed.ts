@@ -143,7 +143,8 @@ async function givenText(text: NonNullable<Settings['text']>, html: string): Pro
 }
 
 function sizeWarnings(html: string, text: string, parts: Email['attachments']): Warning[] {
-  const htmlBytes = Buffer.byteLength(html);
+  // A character takes at most three bytes, so most HTML needs no counting.
+  const htmlBytes = htmlSizeWarning(3 * html.length) ? Buffer.byteLength(html) : html.length;
   const messageBytes = parts.reduce(
     (sum, { content }) => sum + base64Size(content.length),
     htmlBytes + text.length,

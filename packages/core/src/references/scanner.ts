@@ -160,7 +160,8 @@ export class Scanner {
 }
 
 function roleOf(element: Element, { name, raw }: Attribute): Role | undefined {
-  if (name === 'style') return MAY_HOLD_URL.test(raw) ? 'css' : undefined;
+  if (name === 'style')
+    return (raw.includes('(') || raw.includes('&')) && MAY_HOLD_URL.test(raw) ? 'css' : undefined;
   // A colour in background= is a common slip for bgcolor=.
   if (name === 'background') return COLOUR.test(raw) ? undefined : 'image';
   if (IMAGE_ATTRIBUTES.get(element.name)?.includes(name)) return 'image';

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { STEPS } from '../common/work-budget.js';
 import type { Styles } from '../css/styles.js';
 import { attributeOf, type Element } from '../html/document.js';
@@ -10,10 +11,17 @@ import type { Resolutions } from './resolution.js';
 /** Begins each id, attribute and CSS variable that is added. */
 export const PREFIX = 'mailinlay';
 
+const names = new LRUCache<string, string>({
+  max: 256,
+  memoMethod(text) {
+    const hash = createHash('sha256').update(text).digest().subarray(0, 8);
+    return `${PREFIX}-${String.fromCharCode(...hash.map((byte) => 97 + (byte % 16)))}`;
+  },
+});
+
 /** A name that depends only on the text. It has no digits, since Roundcube drops a CSS variable with one. */
 export function nameFor(text: string): string {
-  const hash = createHash('sha256').update(text).digest().subarray(0, 8);
-  return `${PREFIX}-${String.fromCharCode(...hash.map((byte) => 97 + (byte % 16)))}`;
+  return names.memo(text);
 }
 
 /** Collects the hidden images, rules and declarations that the repairs ask for, and writes each once. */

@@ -118,7 +118,7 @@ function isHyperlink({ name }: Element): boolean {
 
 /** A relative link, or one with no scheme, leads nowhere from an inbox. */
 function makeAbsolute(href: Attribute, edits: Edits, { linkBase, styles }: Resolved): void {
-  if (!linkBase && !href.raw.includes('//')) return;
+  if (!linkBase && !/^\s*\/\//.test(href.raw)) return;
   const { text, toSource } = attributeText(href);
   const change = absoluteLink(text.trim(), linkBase);
   if (!change || !styles.budget.allowsOutput(change.prefix.length - change.replaces)) return;
