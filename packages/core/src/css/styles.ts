@@ -95,13 +95,14 @@ export class Styles {
   #layers = new Map<string, number>();
   /** How many answers have depended on where an element stands. */
   #askedOfPlace = 0;
-  #holders: readonly Element[] | undefined;
+  readonly #holders: readonly Element[];
 
   constructor(
     readonly document: Document,
     readonly budget: WorkBudget,
   ) {
     this.matcher = new Matcher(document, budget);
+    this.#holders = document.elements.filter(({ name }) => name === 'style' || name === 'link');
   }
 
   sheetOf(style: Element): Sheet {
@@ -123,6 +124,13 @@ export class Styles {
     return sheet;
   }
 
+  /** False if no sheet has this in its text, which spares reading them. */
+  mayHave(pattern: RegExp): boolean {
+    const inStyle = (element: Element) =>
+      pattern.test(this.document.html.slice(element.end, rawText(element).end));
+    return this.#holders.some(inStyle) || [...this.#sheets.values()].some(({ css }) => pattern.test(css));
+  }
+
   /** Every rule and declaration in document order, with the `<style>` or `<link>` that it ends up in. */
   forEachStatement(visit: (statement: Rule | Declaration<Rule>, element: Element) => void): void {
     const walk = (sheet: Sheet | undefined, element: Element) => {
@@ -132,7 +140,6 @@ export class Styles {
           walk(this.#sheets.get(statement), element);
       }
     };
-    this.#holders ??= this.document.elements.filter((each) => each.name === 'style' || each.name === 'link');
     for (const element of this.#holders)
       walk(element.name === 'style' ? this.sheetOf(element) : this.#sheets.get(element), element);
   }

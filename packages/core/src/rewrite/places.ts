@@ -19,34 +19,24 @@ export class Places {
   readonly home: number | undefined;
   /** The children of `body`, whether or not that tag is written. */
   readonly #topLevel: readonly Element[];
-  /** For each compound of such a selector, the names that it asks for. */
-  readonly #byFollowers: (readonly string[])[] = [];
-  readonly #byForerunners: (readonly string[])[] = [];
-  readonly #bodyStart: number;
+  /** For each kind of counting, the names that each compound of such a selector asks for. */
+  readonly #counted = new Map<RegExp, (readonly string[])[]>();
+  #bodyStart: number | undefined;
   readonly #open = new Map<Element, boolean>();
   #frame: { roots: Element[]; bodies: Element[] } | undefined;
 
   constructor(private readonly styles: Styles) {
     const { root, elements, endOfBody } = styles.document;
-    styles.forEachStatement((rule) => {
-      if (!(rule instanceof Rule) || !(BY_FOLLOWERS.test(rule.head) || BY_FORERUNNERS.test(rule.head)))
-        return;
-      for (const { selector, combinator } of rule.selectors.flatMap(compoundsOf)) {
-        if (BY_FOLLOWERS.test(selector.text)) this.#byFollowers.push(selector.names);
-        if (BY_FORERUNNERS.test(selector.text) || combinator === 'adjacent')
-          this.#byForerunners.push(selector.names);
-      }
-    });
     this.#topLevel = contentOf(root);
-    this.#bodyStart = startOfBody(styles.document);
     const isInside = ({ name, outlookOnly }: Element) => !outlookOnly && name !== 'html' && name !== 'body';
-    if (!this.#mayBeCounted(this.#topLevel, this.#byFollowers)) this.home = endOfBody;
-    else if (!this.#mayBeCounted(this.#topLevel, this.#byForerunners)) this.home = this.#topLevel[0]?.start;
+    if (!this.#mayBeCounted(this.#topLevel, BY_FOLLOWERS)) this.home = endOfBody;
+    else if (!this.#mayBeCounted(this.#topLevel, BY_FORERUNNERS)) this.home = this.#topLevel[0]?.start;
     else this.home = elements.find((each) => isInside(each) && this.#isOpen(each))?.end;
   }
 
   /** Whether a `<style>` can become several. In the body, that may change what `:nth-child` selects. */
   canSplit({ start, parent }: Element): boolean {
+    this.#bodyStart ??= startOfBody(this.styles.document);
     return start < this.#bodyStart || (parent !== undefined && this.#isOpen(parent));
   }
 
@@ -85,15 +75,28 @@ export class Places {
       this.#open.get(parent) ??
       (HOLDS_AN_IMAGE.test(parent.name) &&
         parent.children.length > 0 &&
-        !this.#mayBeCounted(parent.children.filter(isElement), this.#byForerunners));
+        !this.#mayBeCounted(parent.children.filter(isElement), BY_FORERUNNERS));
     this.#open.set(parent, isOpen);
     return isOpen;
   }
 
-  #mayBeCounted(siblings: readonly Element[], compounds: readonly (readonly string[])[]): boolean {
+  #mayBeCounted(siblings: readonly Element[], counting: RegExp): boolean {
+    const compounds = this.#counted.get(counting) ?? this.#compoundsThatUse(counting);
+    this.#counted.set(counting, compounds);
     return siblings.some((sibling) =>
       compounds.some((names) => this.styles.matcher.hasNames(sibling, names)),
     );
+  }
+
+  #compoundsThatUse(counting: RegExp): (readonly string[])[] {
+    const found: (readonly string[])[] = [];
+    if (!this.styles.mayHave(counting)) return found;
+    this.styles.forEachStatement((rule) => {
+      if (!(rule instanceof Rule) || !counting.test(rule.head)) return;
+      for (const { selector, combinator } of rule.selectors.flatMap(compoundsOf))
+        if (counting.test(selector.text + (combinator === 'adjacent' ? '+' : ''))) found.push(selector.names);
+    });
+    return found;
   }
 }
 
