@@ -36,9 +36,12 @@ export class Beside {
     return `${alias}${steps.map((step) => `${encode(step)}/`).join('')}./`;
   }
 
-  /** Gives back the paths as they were written, where they were not embedded. */
+  /**
+   * Gives back the paths as they were written, where they were not embedded. One that was made absolute has
+   * lost its "./", and keeps the way to its folder.
+   */
   strip(text: string): string {
-    return text.replace(new RegExp(`${this.#mark}-\\S*?/\\./`, 'g'), '');
+    return text.replace(new RegExp(`${this.#mark}-\\d+/(?:(?:[\\w%.!~-]+/)*?\\./)?`, 'g'), '');
   }
 }
 

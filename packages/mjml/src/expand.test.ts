@@ -202,3 +202,21 @@ test('a filePath with a dot in its name may be a folder', async () => {
   });
   expect(email.attachments).toMatchObject([{ content: png() }]);
 });
+
+test.each([{ exclude: 'img' }, { budget: { imageBytes: 1 } }])(
+  'an image beside its include gets its own address under baseUrl, with %j',
+  async (options) => {
+    const { main } = project({
+      'mail/main.mjml': page(include('parts/x.mjml')),
+      'mail/parts/x.mjml': logo,
+      'mail/parts/logo.png': a,
+    });
+    const email = await renderMjml(main, {
+      baseUrl: 'https://cdn.example.com/m/',
+      remote: false,
+      ...options,
+    });
+    expect(email.html).toContain('src="https://cdn.example.com/m/parts/logo.png"');
+    expect(email.leftAlone).toEqual(['https://cdn.example.com/m/parts/logo.png']);
+  },
+);
