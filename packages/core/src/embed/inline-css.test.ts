@@ -122,3 +122,12 @@ describe('a stylesheet that costs Gmail some CSS', () => {
     },
   );
 });
+
+test.each([
+  '<i {% if a %}class="a" {% endif %} title="{% t "x" %}">{% if a<b %}Hi{% endif %}</i>',
+  '<i title="<?php echo $a->b("x"); ?>" <?= $more ?>>Hi</i>',
+  '<i *|IF:A|*class="a" *|END:IF|*>Hi</i>',
+])('juice leaves the tags of %s whole', async (template) => {
+  const { html } = await embed(`<style>p{margin:0}</style><p>${template}</p>`, { inlineCss: juice });
+  expect(html).toBe(`<p style="margin: 0;">${template}</p>`);
+});

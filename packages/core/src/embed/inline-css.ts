@@ -10,6 +10,7 @@ import { PLAIN_COPY } from '../rewrite/repairs/rule-variable.js';
 import type { Resolution } from '../rewrite/resolution.js';
 import { rewriteLink, rewriteStyle } from '../rewrite/stylesheet.js';
 import { UrlWriter } from '../rewrite/url-writer.js';
+import { Template } from '../template/tags.js';
 import { type Page, readPage } from './page.js';
 import { readHtml } from './read-html.js';
 import type { Resolver } from './resolver.js';
@@ -17,6 +18,7 @@ import type { Settings } from './settings.js';
 
 const IS_ABSOLUTE = /^(?:[a-z][\w+.-]+:|\/\/)/i;
 const SET_ASIDE = new RegExp(`<!--${PREFIX}-(\\d+)-->`, 'g');
+const MASKED_TAG = new RegExp(`\\{\\{${PREFIX}-(\\d+)\\}\\}`, 'g');
 
 /** Gives the page to the caller's inliner, and reads what comes back. Each reference in that knows its `origin`. */
 export async function inlineCss(
@@ -27,9 +29,10 @@ export async function inlineCss(
 ): Promise<Page> {
   const urlOf = (reference: Reference) => urlFromPage(reference, resolver);
   const { html, ownBlocks } = withSheetsWrittenOut(page, resolver, urlOf);
+  const { masked, tags } = withTagsMasked(html);
   let inlined: unknown;
   try {
-    inlined = await settings.inlineCss?.(html);
+    inlined = await settings.inlineCss?.(masked);
   } catch (cause) {
     if (cause instanceof MailinlayError) throw cause;
     const message = `"inlineCss" failed (${messageOf(cause).slice(0, 300).replace(/\.$/, '')}). Correct the CSS, or leave the option out.`;
@@ -37,7 +40,9 @@ export async function inlineCss(
   }
   if (typeof inlined !== 'string')
     throw invalidOption('inlineCss', 'a function that gives the HTML as a string');
-  const restored = inlined.replace(SET_ASIDE, (comment, index) => ownBlocks.get(Number(index)) ?? comment);
+  const restored = inlined
+    .replace(MASKED_TAG, (mask, index) => tags[Number(index)] ?? mask)
+    .replace(SET_ASIDE, (comment, index) => ownBlocks.get(Number(index)) ?? comment);
   const { text } = await readHtml(restored, settings, signal);
   return readPage(parse(text, { maxElements: settings.limits.elements }), resolver, settings, {
     leftAlone: page.leftAlone,
@@ -79,6 +84,19 @@ function withSheetsWrittenOut(
     ownBlocks.set(block.start, html.slice(block.start, block.end));
   }
   return { html: edits.toString(), ownBlocks };
+}
+
+/** juice spares `{{ }}` and `<% %>`, but reads `<img {% if a %}…{% endif %}>` as attributes. So other tags go in as `{{ }}`. */
+function withTagsMasked(html: string): { masked: string; tags: string[] } {
+  const edits = new Edits(html);
+  const tags: string[] = [];
+  for (const tag of new Template(html).tags) {
+    const source = html.slice(tag.start, tag.end);
+    if (source.startsWith('{{') || source.startsWith('<%')) continue;
+    edits.replace(tag, `{{${PREFIX}-${tags.length}}}`);
+    tags.push(source);
+  }
+  return { masked: edits.toString(), tags };
 }
 
 /** A URL of a loaded stylesheet, as the page would have to write it. */
