@@ -56,7 +56,7 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
     resolutions: resolver.resolutions,
     drawings,
     mode,
-    linkBase: base.isDeclared ? undefined : base.url,
+    linkBase: base.hasTags ? undefined : base.url,
   });
   const parts = [...urls.parts.values()];
   const text =

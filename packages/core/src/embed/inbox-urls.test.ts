@@ -170,3 +170,11 @@ test('a path that a template chooses gets a warning, and a whole URL none', asyn
   const { warnings } = await embed('<img src="{{#if a}}a.png{{else}}b.png{{/if}}"><img src="{{photo}}">');
   expect(warnings).toMatchObject([{ code: 'PATH_IN_TEMPLATE', url: '{{#if a}}a.png{{else}}b.png{{/if}}' }]);
 });
+
+test('a <base href>, which Gmail ignores, is written into the URLs that stay', async () => {
+  const page = (base, prefix) =>
+    `<base href="${base}"><a href="${prefix}x">X</a><table background="${prefix}a.png"></table>`;
+  expect((await embed(page(`${CDN}/m/`, ''), { remote: false })).html).toBe(page(`${CDN}/m/`, `${CDN}/m/`));
+  const unfilled = page(`${CDN}/{{language}}/`, '');
+  expect((await embed(unfilled, { remote: false })).html).toBe(unfilled);
+});

@@ -8,6 +8,7 @@ import { findInlineSvgs } from '../references/inline-svg.js';
 import { LeftAlone } from '../references/left-alone.js';
 import type { Reference } from '../references/reference.js';
 import { Scanner } from '../references/scanner.js';
+import { isPlaceholder } from '../template/tags.js';
 import type { Html } from './read-html.js';
 import { resolveStylesheets } from './resolve-stylesheets.js';
 import type { DocumentBase, Resolver } from './resolver.js';
@@ -60,16 +61,10 @@ export function baseOf(
   );
   const href = element && attributeValue(element, 'href');
   // Every relative reference would copy an absurdly long base.
-  if (baseUrl || !href || href.length > 1024)
-    return { folders, roots, url: baseUrl ?? url, isDeclared: false };
+  if (baseUrl || !href || href.length > 1024) return { folders, roots, url: baseUrl ?? url };
   const declared = URL.parse(href.replace(/^\/\//, 'https://'), url?.href);
   if (declared)
-    return {
-      folders,
-      roots,
-      url: isHttp(declared) ? declared : url,
-      isDeclared: declared.href.startsWith(href),
-    };
+    return { folders, roots, url: isHttp(declared) ? declared : url, hasTags: isPlaceholder(href) };
   const below = folders.map((each) => join(each, href.replace(/[^/]*$/, '')));
-  return { folders: [...below, ...folders], roots, url, isDeclared: false };
+  return { folders: [...below, ...folders], roots, url };
 }

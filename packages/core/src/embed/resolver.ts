@@ -16,8 +16,8 @@ interface ResolverSettings extends LoadSettings, Pick<AdapterOptions, 'onError' 
 }
 
 export interface DocumentBase extends Base {
-  /** The URL comes from a `<base href>`, which stays in the message. */
-  readonly isDeclared: boolean;
+  /** The URL comes from a `<base href>` that a template fills in, so nothing can be made absolute with it. */
+  readonly hasTags?: boolean;
 }
 
 const STILL_REMOTE = {
@@ -103,8 +103,7 @@ export class Resolver {
     const { url, base } = this.sourceOf(reference);
     const isMadeAbsolute =
       base.url && !isRemote(reference.url) && reason !== 'unused' && reason !== 'placeholder';
-    // A <base href> stays in the message, for those who read it.
-    if (!isMadeAbsolute || (base === this.base && this.base.isDeclared)) return undefined;
+    if (!isMadeAbsolute || (base === this.base && this.base.hasTags)) return undefined;
     const absolute = URL.parse(url, base.url?.href);
     // Credentials of the base were for us, not for the reader.
     return absolute && isHttp(absolute)
