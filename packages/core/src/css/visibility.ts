@@ -1,4 +1,4 @@
-import { attributeValue, type Element } from '../html/document.js';
+import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
 import { type Applied, always, onWideScreen, type Styles, type Topic, topicOf } from './styles.js';
 import { pixels } from './values.js';
 
@@ -138,7 +138,8 @@ export class Visibility {
     const isMarked =
       attributeValue(element, 'hidden') !== undefined && !styles.value(element, 'display', counts);
     this.#questions[outer] ??= (each) => this.#byStyles(each, outer);
-    return styles.remembered(element, this.#questions[outer]) | (isMarked ? BOX : 0);
+    const hiding = styles.remembered(element, this.#questions[outer]) | (isMarked ? BOX : 0);
+    return hiding !== outer && opensForSomeReaders(element, styles.document) ? hiding & outer : hiding;
   }
 
   #byStyles(element: Element, outer: number): number {
@@ -175,6 +176,12 @@ export class Visibility {
       (isPaintedByBackground ? 0 : isClear)
     );
   }
+}
+
+/** Its start tag ends a template's branch, so others get its content without it: `{{#if a}}<div hidden>{{else}}<div>{{/if}}`. */
+function opensForSomeReaders({ children: [first] }: Element, { html, template }: Document): boolean {
+  const [tag] = first && !isElement(first) ? template.tagsIn(first) : [];
+  return (tag?.kind === 'branch' || tag?.kind === 'closing') && !html.slice(first?.start, tag.start).trim();
 }
 
 /** A shorthand and its longhands start alike. */

@@ -96,11 +96,11 @@ const FLOWS = new Map<string, Flow>([
   ...all('apart', 'button'),
 ]);
 
-export function flowOf(element: Element, { display }: Look): Flow {
+export function flowOf(element: Element, { display }: Look, isConcealed: boolean): Flow {
   const flow = FLOWS.get(element.name) ?? 'inline';
-  const isMarked = attributeValue(element, 'hidden') !== undefined && !display;
+  const hasNoBox = isConcealed && (display ? display === 'none' : attributeOf(element, 'hidden'));
   const isSkipped = (attributeValue(element, 'data-skip-in-text') ?? 'false') !== 'false';
-  if (flow === 'none' || display === 'none' || isMarked || isSkipped) return 'none';
+  if (flow === 'none' || hasNoBox || isSkipped) return 'none';
   if (element.name === 'dialog' && !attributeOf(element, 'open')) return 'none';
   if (!display) return flow;
   if (display === 'inline' || display === 'contents')

@@ -26,3 +26,12 @@ test.each([
   ['<ol><li>a{{#if b}}<li>b{{/if}}<li>c</ol>', '- a{{#if b}}\n- b{{/if}}\n- c'],
   ['<p>Type {{ to open</p><p>and }} to close &amp; save</p>', 'Type {{ to open\n\nand }} to close & save'],
 ])('the text of %s', async (html, text) => expect((await embed(html)).text).toBe(text));
+
+test.each([
+  ['{{#if a}}<div hidden>{{else}}<div>{{/if}}Words</div>', true],
+  ['{% if a %}<p style="display:none">\n{% endif %}Words{% if a %}</p>{% endif %}', true],
+  ['{{#if a}}<div hidden>Words</div>{{else}}<div>Others</div>{{/if}}', false],
+  ['<div hidden>{{#if a}}<b>{{else}}<i>{{/if}}Words</div>', false],
+])('what only some readers have hidden stays in the text: %s', async (html, isKept) => {
+  expect((await embed(html)).text?.includes('Words') ?? false).toBe(isKept);
+});

@@ -63,10 +63,10 @@ class TextWriter {
 
   #element(element: Element): void {
     const look = this.styles.remembered(element, lookOf);
-    const flow = flowOf(element, look);
+    const isConcealed = this.visibility.hidesAllWords(element);
+    const flow = flowOf(element, look, isConcealed);
     const isCell = element.name === 'td' || element.name === 'th';
     // A concealed cell still takes up its column.
-    const isConcealed = flow === 'none' || this.visibility.hidesAllWords(element);
     if (flow === 'none' || (isConcealed && !isCell)) return;
     this.#skipStartTag(element);
     const outer = this.#inherited;
