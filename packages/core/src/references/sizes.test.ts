@@ -44,6 +44,11 @@ test.each([
 test.each([
   ['<img srcset="a2.png 2x">', '<img src="a2.png" width="100">'],
   [
+    '<img srcset="a2.png 2x" style="width:auto">',
+    '<img src="a2.png" width="100" style="width:100px!important;width:auto">',
+  ],
+  ['<img srcset="a2.png 2x" width="auto" height="auto">', '<img src="a2.png" width="100" height="auto">'],
+  [
     '<img srcset="a2.png 200w" sizes="(max-width:9px) 5px, 80px">',
     '<img src="a2.png" width="80" sizes="(max-width:9px) 5px, 80px">',
   ],
@@ -98,4 +103,12 @@ test.each([
   const transform = vi.fn();
   await run(`<style>${css}</style><p class="x">Text</p>`, { transform });
   expect(transform.mock.calls[0][0].keepSize).toBe(keepSize);
+});
+
+test.each([
+  ['', ' width="100"'],
+  [' width="50"', ''],
+])('a dense source before <img%s> gets "%s"', async (size, added) => {
+  const { shown } = await run(`<picture><source srcset="a2.png 2x"><img src="a.png"${size}></picture>`);
+  expect(shown).toBe(`<picture><source${added} srcset="a2.png"><img src="a.png"${size}></picture>`);
 });

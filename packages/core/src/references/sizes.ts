@@ -50,8 +50,12 @@ export class Sizes {
    * The `width` or `height` attribute that an `img` lacks, for clients that read no CSS and no `srcset`.
    * A browser shows the picture as before, apart from fitting it to `maxImageWidth`.
    */
-  missingAttribute({ element, density = 1, width }: Reference, ownWidth: number | undefined) {
-    if (attributeOf(element, 'width')) return undefined;
+  missingAttribute({ element: own, density = 1, width }: Reference, ownWidth: number | undefined) {
+    const element = imageOf(own);
+    if (element?.name !== 'img' || hasSizeAttribute(own, 'width') || hasSizeAttribute(element, 'width'))
+      return undefined;
+    // A `source` needs a width only to make up for its descriptor.
+    if (own !== element && (density === 1 || this.fixedWidth(own))) return undefined;
     const { styles, maxImageWidth } = this;
     const inCss = (property: string) => styles.value(element, property, always);
     const [styled = 'auto', cap = Number.POSITIVE_INFINITY] = [inCss('width'), pixels(inCss('max-width'))];
@@ -66,7 +70,7 @@ export class Sizes {
       return sized(Math.min(pixels(styled) ?? fluid, cap));
     }
     // With a height of its own, a width would stretch it.
-    if (attributeOf(element, 'height') && inCss('height') !== 'auto') return undefined;
+    if (hasSizeAttribute(element, 'height') && inCss('height') !== 'auto') return undefined;
     const height = pixels(inCss('height'));
     if (height) return { name: 'height', value: Math.round(height), isFitted: false };
     if (!ownWidth || ['height', 'max-height', 'min-height'].some(isBound)) return undefined;
@@ -142,6 +146,10 @@ export class Sizes {
 /** The element whose box a reference fills. For a `source`, that is the `img` of its `picture`. */
 function imageOf(element: Element): Element | undefined {
   return element.name === 'source' ? element.parent?.children.findLast(isElement) : element;
+}
+
+export function hasSizeAttribute(element: Element, side: 'width' | 'height'): boolean {
+  return !/^\s*(?:auto)?\s*$/i.test(attributeOf(element, side)?.raw ?? '');
 }
 
 /** HTML §4.8.4.2.2: the last entry of `sizes` has no condition. */

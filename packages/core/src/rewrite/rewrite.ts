@@ -6,7 +6,7 @@ import { Edits, escapeValue } from '../html/edits.js';
 import { pixelSize } from '../load/formats/pixel-size.js';
 import { absoluteLink } from '../references/links.js';
 import { isCandidate, isSrc, type Reference } from '../references/reference.js';
-import type { Sizes } from '../references/sizes.js';
+import { hasSizeAttribute, type Sizes } from '../references/sizes.js';
 import { AddedMarkup } from './added-markup.js';
 import { isBackground, type Mode } from './plan.js';
 import { repairInlineBackground } from './repairs/inline-background.js';
@@ -89,7 +89,8 @@ function rewriteElement(
     if (urls.typeOf(reference) === 'sheet') rewriteLink(reference, edits, urls);
     else if (!done.has(reference)) urls.write(edits, reference);
   }
-  const shown = element.name === 'img' && [main, ...candidates].find((each) => each && urls.isWeighed(each));
+  const isPicture = element.name === 'img' || element.name === 'source';
+  const shown = isPicture && [main, ...candidates].find((each) => each && urls.isWeighed(each));
   if (shown) addSize(shown, edits, urls, resolved);
 }
 
@@ -98,18 +99,25 @@ function addSize(
   reference: Reference,
   edits: Edits,
   { resolutions, markup }: UrlWriter,
-  { sizes, mode }: Resolved,
+  { styles, sizes, mode }: Resolved,
 ): void {
   const { element } = reference;
-  if (attributeOf(element, 'width')) return;
+  if (hasSizeAttribute(element, 'width')) return;
   const resolution = resolutions.get(reference);
   const ownWidth = resolution?.type === 'part' ? pixelSize(resolution.source.content)?.width : undefined;
   const size = sizes.missingAttribute(reference, ownWidth);
   if (!size || (mode === 'all' && !size.isFitted)) return;
-  edits.addAttribute(element, size.name, String(size.value));
+  edits.setAttribute(element, size.name, String(size.value));
+  if (element.name !== 'img' || attributeOf(element, 'style')?.isConditional) return;
   // On a phone, even the fitted width is too much.
-  if (size.isFitted && !attributeOf(element, 'style')?.isConditional)
-    markup?.declare(element, 'max-width:100%');
+  if (size.isFitted) markup?.declare(element, 'max-width:100%');
+  // CSS beats the attribute, and with its descriptor gone a candidate would show at its full size.
+  else if (
+    (reference.density ?? 1) !== 1 &&
+    size.name === 'width' &&
+    styles.value(element, 'width', () => true) === 'auto'
+  )
+    markup?.declare(element, `width:${size.value}px!important`);
 }
 
 function isHyperlink({ name }: Element): boolean {
