@@ -74,3 +74,30 @@ test('what a new message cannot keep is reported', async () => {
 test('text alone can stay so', async () => {
   expect(await repairEmail(mail(multipart('mixed', text, pdf)), {})).toMatchObject({ isTextOnly: true });
 });
+
+test('an invitation among the alternatives is no attached file', async () => {
+  const body = multipart('alternative', text, html('Hi'), leaf('text/calendar; method=REQUEST', 'BEGIN'));
+  const { files } = await repairEmail(mail(multipart('mixed', body, pdf)), {});
+  expect(files).toMatchObject([{ filename: 'a.pdf' }]);
+});
+
+test.each([
+  ['Content-Type: text/csv; name=a.csv\r\none,two\r\nNote: three', 'one,two\r\nNote: three'],
+  ['Content-Type: text/csv; name=a.csv\r\none,two\r\n\r\nthree', 'one,two\r\n\r\nthree'],
+  ['Content-Type: text/csv; name=a.csv\r\nContent-Transfer-Encoding: base64\r\nb25l', 'one'],
+  ['Content-Type: text/csv;\r\nname=a.csv\r\n\r\none', 'one'],
+  ['Content-Type: text/csv; name="a\r\nb.csv"\r\n\r\none', 'one'],
+  ['Content-Type: text/csv; name=a.csv', ''],
+])('a part with a malformed header keeps its body (%#)', async (part, body) => {
+  for (const others of [
+    [part, pdf],
+    [pdf, part],
+  ]) {
+    const email = await repairEmail(mail(multipart('mixed', both(), image(), ...others)), {});
+    const { attachments } = await simpleParser(rebuilt(email));
+    expect(attachments).toHaveLength(3);
+    const { content } = attachments.find(({ contentType }) => contentType === 'text/csv');
+    // mailparser may read an empty body as a line end.
+    expect(String(content).trimEnd()).toBe(body);
+  }
+});

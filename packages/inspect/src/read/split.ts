@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
-import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
+import { MimeNode as Entity, Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import libmime from 'libmime';
 import { parseField } from './fields.js';
 import { type EmlInput, readInput } from './input.js';
@@ -16,6 +16,8 @@ export const MAX_PARTS = 1000;
 export const MAX_ATTACHED_DEPTH = 10;
 /** RFC 2046 §5.1.1. */
 const CLOSING_BOUNDARY = /^--(.{1,998})--[ \t]*$/gm;
+/** A line that is no field, no fold, and no parameter or file name that was folded without a space. */
+const NO_FIELD = /^(?![!-9;=?-~]+[ \t]*:|.*(?:"|\?=)$)(?=\S)(?<!;\r?\n)/m;
 
 /** Reads the message in a file, and those attached to it. */
 export async function readMail(eml: EmlInput): Promise<Mail> {
@@ -71,25 +73,37 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
   const closed = new Set<string | undefined>();
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes });
   let start = 0;
+  /** The part that the last delimiter opened, until its header ends. */
+  let opened: MimeNode | undefined;
+  // The splitter honours a boundary parameter on any type, but only a multipart has children.
+  const parentOf = ({ parentNode }: MimeNode) => {
+    const parent = parentNode ? entities.get(parentNode)?.part : undefined;
+    return parent && isMultipart(parent) ? parent : undefined;
+  };
+  const add = (node: MimeNode) => {
+    // The splitter gives no offsets.
+    const raw = node.getHeaders();
+    start = Math.max(start, bytes.indexOf(raw, start)) + raw.length;
+    const parent = parentOf(node);
+    if (node.parentNode && !parent) return;
+    const path = parent ? `${parent.path}.${parent.children.length + 1}` : rootPath;
+    const { head, body } = withoutBody(node, raw);
+    const part = partOf(head, path, parent, { file: bytes, start: start - body.length });
+    parent?.children.push(part);
+    entities.set(node, { part, body: [body] });
+  };
   splitter.on('data', (chunk) => {
-    // The splitter gives no offsets, and drops a header that has no end.
-    const raw = chunk.type === 'node' ? chunk.getHeaders() : chunk.value;
-    start = (chunk.type === 'node' ? Math.max(start, bytes.indexOf(raw, start)) : start) + raw.length;
-    if (chunk.type === 'node') {
-      const parent = chunk.parentNode ? entities.get(chunk.parentNode)?.part : undefined;
-      // The splitter honours a boundary parameter on any type, but only a multipart has children.
-      if (chunk.parentNode && !(parent && isMultipart(parent))) return;
-      const path = parent ? `${parent.path}.${parent.children.length + 1}` : rootPath;
-      const part = partOf(chunk, path, parent, { file: bytes, start });
-      parent?.children.push(part);
-      entities.set(chunk, { part, body: [] });
-    } else {
-      const entity = entities.get(chunk.node);
-      // What a multipart holds besides its parts is kept in case it turns out to have none.
-      if (chunk.type === 'body' || (entity && isMultipart(entity.part))) entity?.body.push(chunk.value);
-      if (chunk.type === 'body') return;
-      for (const [, boundary] of chunk.value.toString().matchAll(CLOSING_BOUNDARY)) closed.add(boundary);
-    }
+    // It drops a part that the next delimiter ends before any blank line.
+    if (opened && opened !== chunk && /\S/.test(opened.getHeaders().toString('latin1'))) add(opened);
+    opened = undefined;
+    if (chunk.type === 'node') return add(chunk);
+    start += chunk.value.length;
+    const entity = entities.get(chunk.node);
+    // What a multipart holds besides its parts is kept in case it turns out to have none.
+    if (chunk.type === 'body' || (entity && isMultipart(entity.part))) entity?.body.push(chunk.value);
+    if (chunk.type === 'body') return;
+    if (!entity && parentOf(chunk.node)) opened = chunk.node;
+    for (const [, boundary] of chunk.value.toString().matchAll(CLOSING_BOUNDARY)) closed.add(boundary);
   });
   try {
     await finished(splitter.end(bytes));
@@ -99,6 +113,17 @@ async function split(bytes: Buffer, rootPath: string, maxChildNodes: number) {
   }
   for (const { part } of entities.values()) part.isClosed = closed.has(part.parameters.boundary?.trimEnd());
   return { entities, isOverLimit: false };
+}
+
+/** With no blank line after the header of a part, the splitter takes the start of its body for more header. */
+function withoutBody(node: MimeNode, raw: Buffer): { head: MimeNode; body: Buffer } {
+  const text = raw.toString('latin1');
+  const at = node.parentNode && !node.multipart ? text.search(NO_FIELD) : -1;
+  if (at < 0 || /^content-[\w-]+:/im.test(text.slice(at))) return { head: node, body: Buffer.alloc(0) };
+  const head = new Entity(node.parentNode);
+  head.addHeaderChunk(raw.subarray(0, at));
+  head.parseHeaders();
+  return { head, body: raw.subarray(at) };
 }
 
 function partOf(

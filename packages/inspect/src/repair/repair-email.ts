@@ -5,7 +5,7 @@ import { type AttachedFile, filesOf, toFile } from '../email/files.js';
 import { printable } from '../printable.js';
 import { nameOf } from '../problem.js';
 import type { EmlInput } from '../read/input.js';
-import type { Field, Mail } from '../read/part.js';
+import type { Field, Mail, Part } from '../read/part.js';
 import { readMail } from '../read/split.js';
 import { ENTITY_FIELD } from './carry.js';
 import { type Page, planRepair } from './plan.js';
@@ -44,17 +44,27 @@ export async function repairEmail(eml: EmlInput, options: EmbedOptions): Promise
   const rebuild = new Rebuild(plan);
   const warnings = [...plan.warnings, ...brokenSignatures(mail, rebuild)];
   const emails = pages.map(resultOf);
-  const inBody = [...texts, ...pages.flatMap(({ part, images }) => [part, ...images])];
+  const inBody = [
+    ...texts,
+    ...pages.flatMap(({ part, images }) => [part, ...images]),
+    ...plan.body.pieces.filter(({ filename }) => !filename),
+    ...mail.parts.filter(isAlternative),
+  ];
   return {
     html: emails.map(({ html }) => html).join('\n'),
     text: (newText ?? texts[0]?.text) || undefined,
     attachments: emails.flatMap(({ attachments }) => attachments),
-    files: filesOf(mail, new Set([...inBody, ...plan.body.pieces.filter(({ filename }) => !filename)])),
+    files: filesOf(mail, new Set(inBody)),
     headers: headersOf(mail, warnings),
     warnings,
     isTextOnly: pages.length === 0,
     saved: { isChanged: rebuild.isChanged, tree: (fields) => new Rebuild(plan, fields).write() },
   };
+}
+
+/** Such as an invitation, which stays a form of the body. */
+function isAlternative({ parent, disposition }: Part): boolean {
+  return parent?.contentType === 'multipart/alternative' && disposition !== 'attachment';
 }
 
 function resultOf({ part, email, images, isBroken }: Page): Pick<Email, 'html' | 'attachments'> {
