@@ -7,6 +7,7 @@ export { sniff } from './common/media-type.js';
 export { Queue } from './common/queue.js';
 export { OverBudget, WorkBudget } from './common/work-budget.js';
 export { buildTree, composeAround } from './compose/compose.js';
+export { encodeCustom, withoutRepeats } from './compose/custom-headers.js';
 export { type PlacedAttachment, placeAttachments } from './compose/place-attachments.js';
 export { processWarner, warnerOf } from './compose/warnings.js';
 export { type MatchNode, MatchTree } from './css/match.js';

@@ -37,6 +37,28 @@ describe.each([
     return { send, baseDir, warnings };
   }
 
+  test('writes once the headers that may stand only once', async () => {
+    const { headers } = await readMail(
+      await setUp().send({
+        html,
+        list: {
+          unsubscribe: ['https://example.com/leave', 'mailto:leave@example.com'],
+          help: 'help@example.com',
+        },
+        headers: {
+          references: ['<1@example.com>', '<2@example.com>'],
+          'X-Tag': ['a', 'b'],
+          'List-Help': '<https://example.com/é>',
+        },
+      }),
+    );
+    const values = (name) => headers.filter(({ key }) => key === name).map(({ value }) => value);
+    expect(values('list-unsubscribe')).toEqual(['<https://example.com/leave>, <mailto:leave@example.com>']);
+    expect(values('references')).toEqual(['<1@example.com> <2@example.com>']);
+    expect(values('list-help')).toEqual(['<https://example.com/%C3%A9>, <mailto:help@example.com>']);
+    expect(values('x-tag')).toEqual(['a', 'b']);
+  });
+
   test.each([false, true])(
     'gives the tree over SMTP from the first message on (pool: %s), and DKIM verifies',
     async (pool) => {

@@ -7,7 +7,7 @@ import type { Callback, Mail } from './mail.js';
 import { checkOptions, type EmbedImagesOptions, optionsFor, readerOptions } from './options.js';
 import { isLastPlugin, type Left, orderWarning } from './plugin-order.js';
 import { watchingStreams } from './streams.js';
-import { listUnusedParts, putRelatedOutside } from './tree.js';
+import { joinRepeatedHeaders, listUnusedParts, putRelatedOutside } from './tree.js';
 import { useOwnWriter } from './write-tree.js';
 
 /** What the `stream` step needs to know of a message. */
@@ -59,6 +59,7 @@ function finishTree(mail: Mail, callback: Callback): void {
   try {
     const warning = orderWarning(mail.data, left, left.options);
     if (warning) left.warn(warning);
+    joinRepeatedHeaders(mail.message);
     listUnusedParts(mail.message);
     if (left.options.layout !== 'alternative') putRelatedOutside(mail.message);
     useOwnWriter(mail.message, mail.data);

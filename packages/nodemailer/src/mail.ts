@@ -57,11 +57,12 @@ export interface TreeNode {
   parentNode: TreeNode | false;
   readonly content?: unknown;
   readonly _raw?: unknown;
+  readonly _headers: readonly { readonly key: string; readonly value: unknown }[];
   /** Set by `buildHeaders()`. */
   readonly boundary?: string | false;
   getTransferEncoding(): string | false;
   getHeader(name: string): unknown;
-  setHeader(name: string, value: string): unknown;
+  setHeader(name: string, value: string | object): unknown;
   buildHeaders(): string;
   stream(output: Writable, options: unknown, done: Callback): void;
 }

@@ -1,3 +1,4 @@
+import { encodeCustom, withoutRepeats } from '@mailinlay/core/internal';
 import type { TreeNode } from './mail.js';
 
 export function typeOf(node: TreeNode): string {
@@ -29,6 +30,24 @@ export function listUnusedParts(root: TreeNode): void {
   if (!body || !typeOf(root).startsWith('multipart/mixed') || !typeOf(body).startsWith('text/plain')) return;
   for (const node of files)
     if (node.getHeader('Content-ID')) node.setHeader('Content-Disposition', 'attachment');
+}
+
+/** Nodemailer writes a header for each item of a list, also where only one may stand, as with List-Unsubscribe. */
+export function joinRepeatedHeaders(root: TreeNode): void {
+  const given = root._headers.map(({ key, value }) => {
+    const { value: text = value } = Object(value) as { value?: unknown };
+    return { key, text: String(text ?? ''), prepared: false };
+  });
+  const joined = withoutRepeats(given);
+  if (joined.length === given.length) return;
+  const named = (key: string, headers: typeof given) => headers.filter((each) => each.key === key);
+  for (const header of joined) {
+    const { key, text } = header;
+    if (named(key, joined).length === named(key, given).length) continue;
+    // Nodemailer may put a list's URLs into encoded words, which no program reads there.
+    const isList = /^list-/i.test(key);
+    root.setHeader(key, isList ? { prepared: true, foldLines: true, value: encodeCustom(header)[1] } : text);
+  }
 }
 
 function adopt(parent: TreeNode, contentType: string, children: TreeNode[]): void {
