@@ -39,17 +39,14 @@ export function kindOf({ kind, source }: Pick<Sample, 'kind' | 'source'>): Kind 
 export async function writeMail(draft: Draft, uploads?: Uploads): Promise<Outgoing> {
   const { kind, subject, mode, layout, isOwn } = draft;
   const options = { ...embedOptions(draft), ...filesFor(draft, uploads) };
-  const { warnings: given, ...email } = await render(draft, options).catch(async (error) => {
+  const email = await render(draft, options).catch(async (error) => {
     if (!(error instanceof MailinlayError) || !isMissingFile(error)) throw error;
     // An error names one file. Asked to go on, Mailinlay warns of them all, unless an include is missing.
     const lenient = await render(draft, { ...options, onError: 'keep' }).catch(() => undefined);
     throw new MissingFiles(error, lenient?.warnings.filter(isMissingFile) ?? [error]);
   });
-  const warnings = given.map(withCureOfPage);
-  // The plugin reads the HTML again, and finds what stayed on the web a second time.
-  const onWarning = (warning: Warning) => {
-    if (!given.some(({ code, url }) => code === warning.code && url === warning.url)) warnings.push(warning);
-  };
+  const warnings = email.warnings.map(withCureOfPage);
+  const onWarning = (warning: Warning) => void warnings.push(warning);
   const headers = { from: isOwn ? VISITOR : SAMPLES[kind].from, to: VISITOR, subject };
   // The images are embedded already. The plugin only arranges the tree.
   return { mail: { ...headers, ...email, embed: { mode, layout, onWarning } }, warnings };
