@@ -66,6 +66,16 @@ describe('check', () => {
     });
   });
 
+  test("a fault that stops composing does not hide the template's own", async () => {
+    const { faults } = await check(folder(files), ['mail/bad.html', '--to', 'nobody']);
+    expect(faults['mail/bad.html']).toEqual([
+      'mail/bad.html:2 error FILE_NOT_FOUND',
+      'mail/bad.html:3 warning SVG_IMAGE',
+      'mail/bad.html:4 error FILE_NOT_FOUND',
+      'mail/bad.html error INVALID_ADDRESS',
+    ]);
+  });
+
   test('names the stylesheet that holds a fault', async () => {
     const cwd = folder({
       'mail/a.html': '<link rel="stylesheet" href="css/a.css">\n<p><img src="gone.png">',
@@ -166,6 +176,15 @@ describe('check', () => {
     expect(await check(cwd, ['a.zip', '--entry', 'en/index.html'])).toEqual({
       status: 0,
       faults: { 'a.zip/en/index.html': [] },
+    });
+  });
+
+  test('takes text with no markup for a template only under the name of one', async () => {
+    const stdin = 'Service unavailable';
+    const cwd = folder({ 'a.txt': stdin, 'a.html': stdin });
+    expect(await check(cwd, ['-', 'a.txt', 'a.html'], { stdin })).toEqual({
+      status: 1,
+      faults: { '-': ['error NOT_MAIL'], 'a.txt': ['error NOT_MAIL'], 'a.html': [] },
     });
   });
 

@@ -58,6 +58,11 @@ describe('--budget', () => {
     expect((await run('build', '--budget', size, ...hosted)).stderr).toContain(expected);
   });
 
+  test('does not advise embedding what it links', async () => {
+    const { stderr } = await run('build', '--budget', '1KB', ...hosted);
+    expect(stderr).toMatch(/allows them. Give alt text to the images that --budget links. \[REMOTE_IMAGE]/);
+  });
+
   test('--json tells what became of each reference', async () => {
     const flags = ['--budget', '1KB', '--json', ...hosted];
     const linked = {

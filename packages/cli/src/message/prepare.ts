@@ -40,8 +40,13 @@ export async function prepareAloud(
   return { ...prepared, inputs };
 }
 
-/** Makes the message for an input. `onFile` hears of every file that it is made from. */
-export async function prepare(input: Input, flags: MessageFlags, options: PrepareOptions): Promise<Prepared> {
+/** Makes the message for an input. `warnings` is filled as it goes, so that the caller has them after an error too. */
+export async function prepare(
+  input: Input,
+  flags: MessageFlags,
+  options: PrepareOptions,
+  warnings: Warning[] = [],
+): Promise<Prepared> {
   const { from, to, cc, bcc, subject, layout, contentLocation, header: headers, attach = [] } = flags;
   const { keepsHeader = () => true, ...embedding } = options;
   for (const path of attach) options.onFile?.(path);
@@ -51,7 +56,7 @@ export async function prepare(input: Input, flags: MessageFlags, options: Prepar
   const embedded = await embedInput(input, { ...embedding, text: text.text, onResource });
   const content = { ...embedded, headers: embedded.headers?.filter(({ key }) => keepsHeader(key)) };
 
-  const warnings = [...text.warnings, ...content.email.warnings];
+  for (const warning of [...text.warnings, ...content.email.warnings]) warnings.push(warning);
   const attachments = attach.map((path) => ({ path }));
   const fields = { from, to, cc, bcc, subject, headers, layout, contentLocation, attachments };
   // With `keepGoing`, each missing part has been told of already, with its line.

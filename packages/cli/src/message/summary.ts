@@ -14,7 +14,7 @@ interface Done {
 /** Says what was done. JSON goes to standard output, unless the message itself went there. */
 export async function summarise(prepared: Prepared, flags: MessageFlags, done: Done): Promise<void> {
   const { content, message, warnings } = prepared;
-  const notes = await notesOn(content.email.html);
+  const notes = await notesOn(prepared);
   if (flags.json) {
     const summary = { ...done.fields, ...contentsOf(prepared), envelope: message.envelope, warnings, notes };
     (done.usedStdout ? process.stderr : process.stdout).write(`${JSON.stringify(summary, null, 2)}\n`);
@@ -66,10 +66,12 @@ export function contentsOf({ message, resources, content: { email } }: Prepared)
 }
 
 /** Remote content and unfilled tags. A good email may have either, so they are no warnings. */
-export async function notesOn(html: string): Promise<Warning[]> {
+export async function notesOn({ content, resources }: Prepared): Promise<Warning[]> {
+  const { html } = content.email;
   const { references } = scanHtml(html, { limit: Infinity });
   // The inspector takes a while to load, and most messages leave it nothing to judge.
   if (!references.some(({ target }) => target === 'resource' || target === 'placeholder')) return [];
   const { notesOnHtml } = await import('@mailinlay/inspect/internal');
-  return notesOnHtml(html);
+  const isOverBudget = resources.some(({ reason }) => reason === 'over-budget');
+  return notesOnHtml(html, isOverBudget ? 'Give alt text to the images that --budget links.' : undefined);
 }

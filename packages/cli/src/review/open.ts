@@ -33,6 +33,7 @@ export async function open(typed: string, options: AdapterOptions): Promise<Open
   if ('folder' in input) return { file, input };
   const format = await formatOf(input.content);
   if (format === 'mail' || (await mayBeMessage(input.content))) return { file, eml: input.content };
+  if (format === 'document' && isBareText(typed, input.content)) return { file, eml: input.content };
   if (format === 'document' || format === 'zip') return { file, input };
   throw new MailinlayError('NOT_MAIL', refusal(file, format).message);
 }
@@ -46,6 +47,11 @@ async function isMeantAsMessage(typed: string): Promise<boolean> {
   if (typed === '-' || isUrl(typed)) return false;
   const stats = await stat(typed).catch(() => undefined);
   return stats && !stats.isFile() ? !stats.isDirectory() : /\.(?:emlx?|mbox)$/i.test(typed);
+}
+
+/** Such as "Service unavailable", piped in where a message was expected. It must not pass for a good template. */
+function isBareText(typed: string, content: Buffer): boolean {
+  return !/\.(?:html?|mjml)$/i.test(typed) && !content.includes('<') && !content.includes('{');
 }
 
 export async function inspectMessage({ file, eml }: SavedMessage) {

@@ -34,10 +34,11 @@ export async function review(
     file = entryName(template.file, entry);
   };
   const toFinding = (fault: Fault) => findingOf(fault, file, template);
+  const warnings: Warning[] = [];
   try {
-    const prepared = await prepare(template.input, flags, { ...options, keepGoing: true, onEntry });
-    const faults = inOrder(prepared.warnings.map(toFinding), file);
-    const notes = await notesOn(prepared.content.email.html);
+    const prepared = await prepare(template.input, flags, { ...options, keepGoing: true, onEntry }, warnings);
+    const faults = inOrder(warnings.map(toFinding), file);
+    const notes = await notesOn(prepared);
     return {
       file,
       faults,
@@ -46,7 +47,8 @@ export async function review(
     };
   } catch (error) {
     if (!(error instanceof MailinlayError)) throw error;
-    const faults = [toFinding({ ...error, message: error.message, fatal: true })];
+    const last = { ...error, message: error.message, fatal: true };
+    const faults = inOrder([...warnings, last].map(toFinding), file);
     return { file, faults, notes: [], ...(error instanceof SeveralEmails && { choices: error.choices }) };
   }
 }

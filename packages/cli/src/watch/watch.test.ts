@@ -85,7 +85,7 @@ test('follows stylesheets, images, links to them, and the files of the flags', a
     '--attach',
     'a.pdf',
   );
-  await finds('ATTACHMENT_UNREADABLE');
+  await finds('FILE_NOT_FOUND', 'ATTACHMENT_UNREADABLE');
   write('a.pdf', '%PDF');
   await finds('FILE_NOT_FOUND');
   symlinkSync('one.png', path('link.png'));

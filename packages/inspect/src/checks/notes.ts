@@ -11,11 +11,11 @@ export function notesOn(sources: Sources): Warning[] {
 }
 
 /** For HTML that is about to be sent: what stays on the web, and the first tag that is not filled in. */
-export function notesOnHtml(html: string): Warning[] {
+export function notesOnHtml(html: string, cureForImages?: string): Warning[] {
   const links = linksIn(html);
   const tag = links.find(({ reference }) => reference.target === 'placeholder')?.reference;
   const tags = tag ? [{ ...unfilled(tag.url), reference: tag }] : [];
-  return [...checkRemote(links), ...explainBanner(links), ...tags].map(toNote);
+  return [...checkRemote(links, cureForImages), ...explainBanner(links), ...tags].map(toNote);
 }
 
 function toNote({ code, message, reference }: Warning & { readonly reference: Reference }): Warning {

@@ -18,11 +18,14 @@ const NOUNS: Partial<Record<Reference['role'], string>> = {
 };
 
 /** What stays on the web, and so brings up a client's remote-content banner. */
-export function* checkRemote(links: readonly Link[]): Generator<RemoteFinding> {
+export function* checkRemote(
+  links: readonly Link[],
+  cure = 'Embed images that must show at once.',
+): Generator<RemoteFinding> {
   const remote = links.filter((link) => isBlocked(link) && !isRemoteOnPurpose(link));
   const images = remote.filter(({ reference }) => reference.role === 'image');
   if (images[0]) {
-    const message = aboutImages(countUrls(images)) + aboutUnreachable(images);
+    const message = `${aboutImages(countUrls(images))} ${cure}${aboutUnreachable(images)}`;
     yield { code: 'REMOTE_IMAGE', message, reference: images[0].reference };
   }
 
@@ -80,7 +83,7 @@ function countUrls(links: readonly Link[]): number {
 
 function aboutImages(count: number): string {
   const subject = count === 1 ? 'An image is' : `${count} images are`;
-  return `${subject} on the web, and Thunderbird and Roundcube block remote images until the reader allows them. Embed images that must show at once.`;
+  return `${subject} on the web, and Thunderbird and Roundcube block remote images until the reader allows them.`;
 }
 
 function aboutOthers(reference: Reference, more: number): string {
