@@ -1,4 +1,5 @@
 import { filter } from 'cheerio-select';
+import { addTo } from '../common/group.js';
 import type { WorkBudget } from '../common/work-budget.js';
 import { attributeValue, type Document, type Element, isElement } from '../html/document.js';
 import { allAttributes } from '../html/parse.js';
@@ -136,8 +137,7 @@ export class Matcher {
     if (!this.#byName) {
       this.#byName = new Map();
       for (const element of this.document.elements)
-        for (const each of this.namesOf(element))
-          if (!this.#byName.get(each)?.push(element)) this.#byName.set(each, [element]);
+        for (const each of this.namesOf(element)) addTo(this.#byName, each, element);
     }
     return this.#byName.get(this.fold(name)) ?? [];
   }

@@ -1,3 +1,4 @@
+import { addTo } from '../common/group.js';
 import { STEPS, type WorkBudget } from '../common/work-budget.js';
 import { attributeText } from '../html/attribute-text.js';
 import {
@@ -126,9 +127,9 @@ export class Styles {
 
   /** False if no sheet has this in its text, which spares reading them. */
   mayHave(pattern: RegExp): boolean {
-    const inStyle = (element: Element) =>
+    const hasIt = (element: Element) =>
       pattern.test(this.document.html.slice(element.end, rawText(element).end));
-    return this.#holders.some(inStyle) || [...this.#sheets.values()].some(({ css }) => pattern.test(css));
+    return this.#holders.some(hasIt) || [...this.#sheets.values()].some(({ css }) => pattern.test(css));
   }
 
   /** Every rule and declaration in document order, with the `<style>` or `<link>` that it ends up in. */
@@ -295,8 +296,7 @@ export class Styles {
         layer,
         order,
       };
-      const key = this.matcher.fold(selector.names.at(-1) ?? '*');
-      if (!index.get(key)?.push(applied)) index.set(key, [applied]);
+      addTo(index, this.matcher.fold(selector.names.at(-1) ?? '*'), applied);
     }
   }
 
@@ -316,8 +316,7 @@ export class Styles {
       if (!rule?.styleRule) return;
       if (!conditions.has(element)) conditions.set(element, this.whenApplied(element));
       const holds = isInBranch ? Holds.Sometimes : leastSure(rule.holds, conditions.get(element) as Holds);
-      const placed = { declaration: statement, rule, holds, order: order++ };
-      if (!byProperty.get(property)?.push(placed)) byProperty.set(property, [placed]);
+      addTo(byProperty, property, { declaration: statement, rule, holds, order: order++ });
     });
     this.#layers = rankLayers(layers, this.budget);
     return byProperty;
@@ -340,7 +339,7 @@ function isAbout(declaration: Declaration, topic: Topic): boolean {
 }
 
 /** CSS Cascade 5 §6.4.3: layers rank by their first mention, and each after the layers inside it. */
-export function rankLayers(mentioned: Iterable<string>, budget: WorkBudget): Map<string, number> {
+function rankLayers(mentioned: Iterable<string>, budget: WorkBudget): Map<string, number> {
   const inside = new Map<string, Set<string>>();
   for (const layer of mentioned) {
     let outer = '';

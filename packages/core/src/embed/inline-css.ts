@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { invalidOption, MailinlayError, messageOf } from '../common/errors.js';
+import { addTo } from '../common/group.js';
 import { rawText } from '../html/document.js';
 import { Edits } from '../html/edits.js';
 import { parse } from '../html/parse.js';
@@ -88,15 +89,13 @@ function withSheetsWrittenOut(
 
 /** juice spares `{{ }}` and `<% %>`, but reads `<img {% if a %}…{% endif %}>` as attributes. So other tags go in as `{{ }}`. */
 function withTagsMasked(html: string): { masked: string; tags: string[] } {
-  const edits = new Edits(html);
   const tags: string[] = [];
-  for (const tag of new Template(html).tags) {
-    const source = html.slice(tag.start, tag.end);
-    if (source.startsWith('{{') || source.startsWith('<%')) continue;
-    edits.replace(tag, `{{${PREFIX}-${tags.length}}}`);
-    tags.push(source);
-  }
-  return { masked: edits.toString(), tags };
+  const masked = new Template(html).changedInTags((tag) => {
+    if (tag.startsWith('{{') || tag.startsWith('<%')) return tag;
+    tags.push(tag);
+    return `{{${PREFIX}-${tags.length - 1}}}`;
+  });
+  return { masked, tags };
 }
 
 /** A URL of a loaded stylesheet, as the page would have to write it. */
@@ -126,7 +125,7 @@ function tracer(references: readonly Reference[], urlOf: (reference: Reference) 
   for (const reference of references.toReversed()) {
     const url = urlOf(reference);
     byUrl.set(url, reference);
-    if (!waiting.get(keyOf(reference, url))?.push(reference)) waiting.set(keyOf(reference, url), [reference]);
+    addTo(waiting, keyOf(reference, url), reference);
   }
   return (reference: Reference): Reference => {
     const queue = waiting.get(keyOf(reference, reference.url)) ?? [];

@@ -3,7 +3,7 @@ import { MailinlayError, type Place, redact, type Warning } from '../common/erro
 import { type Position, positionsIn } from '../html/position.js';
 import type { Loaded } from '../load/outcome.js';
 import type { Reference } from '../references/reference.js';
-import { Template } from '../template/tags.js';
+import { isSurePlaceholder, Template } from '../template/tags.js';
 
 /** A place in a file that a person wrote. */
 export interface SourcePlace {
@@ -99,16 +99,7 @@ export class Report {
   }
 
   #urlOf({ url }: Reference): string {
-    const written = this.settings.origin?.asWritten(url) ?? url;
-    // A "#" or "?" in a template's tag starts no fragment or query.
-    const template = new Template(written.slice(0, 2048));
-    const [first] = template.tags;
-    const cut = template.masked(() => '-').search(/[?#]|$/);
-    if (!first || first.start > cut || /^data:|@/i.test(written)) return redact(written);
-    return written
-      .slice(0, Math.min(cut, 200))
-      .replace(/\p{Cc}/gu, '')
-      .replace(/\?\w+=.*/, '');
+    return redactTemplate(this.settings.origin?.asWritten(url) ?? url);
   }
 
   #told({ reference, lead, warning }: Problem, place: SourcePlace | undefined): Fault {
@@ -132,6 +123,15 @@ export class Report {
     const known = sheet && this.#sheets.get(sheet);
     return known && { file: known.file, ...known.positionOf(start) };
   }
+}
+
+/** The "#" of `{{#if}}` and the "?" of `a ? b : c` start no fragment or query, so two noncharacters stand in for them. */
+function redactTemplate(url: string): string {
+  if (!isSurePlaceholder(url)) return redact(url);
+  const shielded = new Template(url).changedInTags((tag) =>
+    tag.replaceAll('#', '\ufdd1').replace(/\?(?!\w+=)/g, '\ufdd2'),
+  );
+  return redact(shielded).replaceAll('\ufdd1', '#').replaceAll('\ufdd2', '?');
 }
 
 export function inWords({ file, line, column }: SourcePlace, withColumn = false): string {

@@ -1,5 +1,6 @@
 import { imageFormatWarning } from '../common/client-warnings.js';
 import type { InlinePart } from '../common/email.js';
+import { groupBy } from '../common/group.js';
 import { tooManyResources } from '../common/limits.js';
 import { Queue } from '../common/queue.js';
 import type { Styles } from '../css/styles.js';
@@ -15,10 +16,10 @@ import { applyTransform, recallTransform, type Transformed } from '../load/trans
 import { isForced, type Reference } from '../references/reference.js';
 import type { DisplaySize, Sizes } from '../references/sizes.js';
 import type { LoadPlan, Plan } from '../rewrite/plan.js';
-import type { Drawing } from '../rewrite/resolution.js';
+import type { Drawing, Weighed } from '../rewrite/resolution.js';
 import type { Resolver } from './resolver.js';
 import type { Settings } from './settings.js';
-import { type Weighed, WeightBudget } from './weight-budget.js';
+import { WeightBudget } from './weight-budget.js';
 
 const TRACKING_PIXEL = {
   code: 'TRACKING_PIXEL',
@@ -131,15 +132,19 @@ async function prepare(
   return ready;
 }
 
+function isSvg({ type }: AssetInfo): boolean {
+  return type?.extension === 'svg';
+}
+
 /** More clients show an SVG from the web, or as a `data:` URI in CSS, than from a part. */
 function staysSvg(
   { role, url }: Reference,
-  { type }: Asset,
+  asset: Asset,
   remote: URL | undefined,
   { mode }: Settings,
 ): boolean {
   const worksAsItIs = remote !== undefined || (role === 'css' && /^data:/i.test(url));
-  return mode === 'compatible' && role !== 'font' && type?.extension === 'svg' && worksAsItIs;
+  return mode === 'compatible' && role !== 'font' && isSvg(asset) && worksAsItIs;
 }
 
 async function transformAll(
@@ -181,7 +186,7 @@ function recallWeights(
   return picturesOf(sources, sizes).flatMap(({ source, shown, references }) => {
     const sent = transform ? recallTransform(source, shown, { transform, store, limits })?.asset : source;
     // An SVG may stay a link anyway, and must then take up none of the budget.
-    const isWeighed = sent && !(mode === 'compatible' && sent.type?.extension === 'svg');
+    const isWeighed = sent && !(mode === 'compatible' && isSvg(sent));
     return isWeighed
       ? references.map((reference): [Reference, Weighed] => [reference, { source, sent }])
       : [];
@@ -193,18 +198,16 @@ function picturesOf<Source extends AssetInfo>(
   sources: readonly (readonly [Reference, Source])[],
   sizes: Sizes,
 ): { source: Source; shown: DisplaySize; references: Reference[] }[] {
-  const pictures = new Map<string, { source: Source; references: Reference[] }>();
-  for (const [reference, source] of sources) {
-    if (reference.role === 'font') continue;
-    const key =
-      source.type?.extension === 'svg' ? `${source.cid} ${sizes.shapeOfBox(reference)}` : source.cid;
-    if (!pictures.get(key)?.references.push(reference))
-      pictures.set(key, { source, references: [reference] });
-  }
-  return [...pictures.values()].map(({ source, references }) => {
+  const pictures = groupBy(
+    sources.filter(([{ role }]) => role !== 'font'),
+    ([reference, source]) => (isSvg(source) ? `${source.cid} ${sizes.shapeOfBox(reference)}` : source.cid),
+  );
+  return [...pictures.values()].map((group) => {
+    const [[, source]] = group;
+    const references = group.map(([reference]) => reference);
     // One reference speaks for all in its attribute or declaration, which would otherwise be read again for each.
     const uses = new Map(references.map((each) => [each.attribute ?? each.declaration, each]));
-    return { source, references, shown: sizes.widest([...uses.values()], source.type?.extension === 'svg') };
+    return { source, references, shown: sizes.widest([...uses.values()], isSvg(source)) };
   });
 }
 
@@ -217,8 +220,8 @@ function warnOfFormat(
   if (reference.role === 'font') return;
   const hasFragment =
     /\.svgz?(?:\?[^#]*)?#./i.test(reference.url.slice(0, 2048)) && !/^data:/i.test(reference.url);
-  if (loaded.asset.type?.extension === 'svg' && hasFragment) report.warn(reference, LOST_FRAGMENT);
-  if (asset.type?.extension !== 'svg' || settings.mode !== 'all')
+  if (isSvg(loaded.asset) && hasFragment) report.warn(reference, LOST_FRAGMENT);
+  if (!isSvg(asset) || settings.mode !== 'all')
     report.warn(reference, imageFormatWarning(asset.type?.contentType ?? ''));
 }
 

@@ -7,7 +7,7 @@ import type { Failed, Loaded, Outcome } from '../load/outcome.js';
 import type { Base } from '../load/source.js';
 import type { Reference } from '../references/reference.js';
 import type { LoadPlan, Mode, Plan } from '../rewrite/plan.js';
-import type { Link, Reason, Resolution } from '../rewrite/resolution.js';
+import type { Reason, Resolution, Weighed } from '../rewrite/resolution.js';
 import type { AdapterOptions } from './options.js';
 import type { Report } from './report.js';
 
@@ -80,7 +80,7 @@ export class Resolver {
   }
 
   /** It stays a URL, which is made to work from an inbox. */
-  leave(reference: Reference, reason: Reason, weighed?: Link['weighed'], address?: URL): void {
+  leave(reference: Reference, reason: Reason, weighed?: Weighed, address?: URL): void {
     const url = address && !isRemote(reference.url) ? address.href : this.#absolute(reference, reason);
     this.resolutions.set(reference, { type: 'link', reason, url, weighed });
   }

@@ -1,14 +1,9 @@
 import { formatBytes } from '../common/errors.js';
-import type { AssetInfo } from '../load/asset.js';
+import { groupBy } from '../common/group.js';
 import { isForced, type Reference } from '../references/reference.js';
+import type { Weighed } from '../rewrite/resolution.js';
 import type { Budget } from './options.js';
 import type { Resolver } from './resolver.js';
-
-/** An image before and after `transform`. */
-export interface Weighed {
-  readonly source: AssetInfo;
-  readonly sent: AssetInfo;
-}
 
 interface WeighedPart {
   readonly bytes: number;
@@ -35,13 +30,10 @@ export class WeightBudget {
   /** Takes in more images, and links all that are too much. Gives the parts that are left, heaviest first. */
   weigh(weights: Iterable<[Reference, Weighed]>): WeighedPart[] {
     for (const [reference, weighed] of weights) this.#weights.set(reference, weighed);
-    const byCid = new Map<string, WeighedPart>();
-    for (const [reference, { sent }] of this.#weights) {
-      if (this.#linked.has(reference)) continue;
-      if (!byCid.get(sent.cid)?.references.push(reference))
-        byCid.set(sent.cid, { bytes: sent.size, references: [reference] });
-    }
-    const parts = [...byCid.values()].sort((a, b) => b.bytes - a.bytes);
+    const embedded = [...this.#weights].filter(([reference]) => !this.#linked.has(reference));
+    const parts = [...groupBy(embedded, ([, { sent }]) => sent.cid).values()]
+      .map((uses) => ({ bytes: uses[0][1].sent.size, references: uses.map(([reference]) => reference) }))
+      .sort((a, b) => b.bytes - a.bytes);
     let total = sumOf(parts);
     return parts.filter(({ bytes, references }) => {
       const isOver = bytes > this.budget.imageBytes || total > this.budget.totalBytes;

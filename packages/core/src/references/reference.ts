@@ -1,3 +1,4 @@
+import { groupBy } from '../common/group.js';
 import type { Rule } from '../css/sheet.js';
 import type { Declaration } from '../css/syntax.js';
 import { type Attribute, type Element, keywords, type Span } from '../html/document.js';
@@ -72,9 +73,5 @@ export function isOptedOut(element: Element): boolean {
 }
 
 export function groupByElement(references: readonly Reference[]): Map<Element, Reference[]> {
-  const groups = new Map<Element, Reference[]>();
-  for (const reference of references) {
-    if (!groups.get(reference.element)?.push(reference)) groups.set(reference.element, [reference]);
-  }
-  return groups;
+  return groupBy(references, ({ element }) => element);
 }

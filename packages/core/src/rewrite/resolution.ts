@@ -44,13 +44,19 @@ export interface LoadedSheet {
   toPart(css: string): InlinePart;
 }
 
-export interface Link {
+/** An image before and after `transform`. */
+export interface Weighed {
+  readonly source: AssetInfo;
+  readonly sent: AssetInfo;
+}
+
+interface Link {
   readonly type: 'link';
   readonly reason: Reason;
   /** What to write, if the URL as it stands would not work from an inbox. */
   readonly url?: string | undefined;
-  /** Of one that is over the budget, before and after `transform`. */
-  readonly weighed?: { readonly source: AssetInfo; readonly sent: AssetInfo } | undefined;
+  /** Of one that is over the budget. */
+  readonly weighed?: Weighed | undefined;
 }
 
 /** What is to be written for a reference, now that loading is over. One with no resolution stays as it is. */

@@ -1,4 +1,5 @@
 import type { InlinePart } from '../common/email.js';
+import { addTo } from '../common/group.js';
 import type { Rule, Sheet } from '../css/sheet.js';
 import type { Declaration } from '../css/syntax.js';
 import type { Element } from '../html/document.js';
@@ -87,8 +88,7 @@ export class UrlWriter {
       const { role, declaration } = reference;
       const resolution = this.resolutions.get(reference);
       if (role !== 'css' || !declaration || resolution?.type !== 'part') continue;
-      const embedded = { reference, part: resolution.part };
-      if (!found.get(declaration)?.push(embedded)) found.set(declaration, [embedded]);
+      addTo(found, declaration, { reference, part: resolution.part });
     }
     return [...found]
       .filter(([{ urls }, embedded]) => urls.length === embedded.length)

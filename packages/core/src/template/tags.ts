@@ -94,6 +94,14 @@ export class Template {
     return this.#map(change, ({ start, end }) => this.text.slice(start, end));
   }
 
+  /** The text with each of its tags changed. */
+  changedInTags(change: (tag: string) => string): string {
+    return this.#map(
+      (between) => between,
+      ({ start, end }) => change(this.text.slice(start, end)),
+    );
+  }
+
   #map(ofBetween: (between: string) => string, ofTag: (tag: Tag) => string): string {
     let [mapped, at] = ['', 0];
     for (const tag of this.tags) {

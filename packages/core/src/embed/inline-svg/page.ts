@@ -1,3 +1,4 @@
+import { addTo } from '../../common/group.js';
 import { type Applied, EVERYTHING, onWideScreen, type Styles } from '../../css/styles.js';
 import { attributeValue, type Element } from '../../html/document.js';
 import { allAttributes } from '../../html/parse.js';
@@ -28,7 +29,7 @@ export class Page {
         (element.parent && this.#drawingOf.get(element.parent)) ?? (element.name === 'svg' && element);
       if (!svg) continue;
       this.#drawingOf.set(element, svg);
-      if (!this.#drawings.get(svg)?.push(element)) this.#drawings.set(svg, [element]);
+      addTo(this.#drawings, svg, element);
       if (element.name !== 'style') continue;
       const { css } = styles.sheetOf(element);
       this.#holders.set(css, (this.#holders.get(css) ?? new Set()).add(svg));

@@ -1,4 +1,5 @@
-import { Holds, type Rule } from '../../css/sheet.js';
+import { groupBy } from '../../common/group.js';
+import { Holds } from '../../css/sheet.js';
 import { Edits } from '../../html/edits.js';
 import type { Reference } from '../../references/reference.js';
 import { isPlaceholder } from '../../template/tags.js';
@@ -25,11 +26,9 @@ export function separateFonts(
   const mayNotApply = markup.styles.whenApplied(element) !== Holds.Always || isPlaceholder(sheet.css);
   if (mayNotApply || !hasOtherRules || !markup.hasPlace) return [];
 
-  const faces = new Map<Rule | undefined, Reference[]>();
-  for (const font of fonts) if (!faces.get(font.rule)?.push(font)) faces.set(font.rule, [font]);
-  return [...faces].flatMap(([face, sources]) => {
+  return [...groupBy(fonts, ({ rule }) => rule)].flatMap(([face, sources]) => {
     const types = sources.map((each) => urls.typeOf(each));
-    const extent = sources[0]?.extent;
+    const extent = sources[0].extent;
     const isEverywhere =
       face?.atName === 'font-face' && face.atRules.every((head) => ON_ANY_SCREEN.test(head));
     if (!extent || !isEverywhere || !types.includes('part') || types.includes('remove')) return [];
