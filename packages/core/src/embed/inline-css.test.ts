@@ -131,3 +131,15 @@ test.each([
   const { html } = await embed(`<style>p{margin:0}</style><p>${template}</p>`, { inlineCss: juice });
   expect(html).toBe(`<p style="margin: 0;">${template}</p>`);
 });
+
+test.each([
+  ['print', false],
+  ['(prefers-color-scheme: dark)', false],
+  ['(min-width: 480px)', false],
+  ['screen', true],
+])('a linked sheet for %s is inlined: %s', async (media, isInlined) => {
+  const link = LINK.replace('>', ` media="${media}">`);
+  const { html } = await embed(page(link, '<p>Hi</p>'), { baseDir: site('p{color:red}'), inlineCss: juice });
+  expect(html).toContain('color: red');
+  expect(html.includes('<p style=')).toBe(isInlined);
+});

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { invalidOption, MailinlayError, messageOf } from '../common/errors.js';
 import { addTo } from '../common/group.js';
+import { Holds } from '../css/sheet.js';
 import { rawText } from '../html/document.js';
 import { Edits } from '../html/edits.js';
 import { parse } from '../html/parse.js';
@@ -69,9 +70,11 @@ function withSheetsWrittenOut(
   const byElement = groupByElement(references.filter(({ role, sheet }) => role === 'stylesheet' && !sheet));
   const urls = new UrlWriter(byElement, resolutions, 'compatible');
   for (const [element, links] of byElement) {
+    // juice ignores `media=`, and would put a sheet for print or for a dark theme on every element.
+    const withMediaRule = styles.whenApplied(element) !== Holds.Always;
     if (element.name === 'style') rewriteStyle(element, styles.sheetOf(element), links, edits, urls);
     else if (urls.typeOf(links[0]) === 'remove') edits.remove(element);
-    else for (const link of links) rewriteLink(link, edits, urls);
+    else for (const link of links) rewriteLink(link, edits, urls, withMediaRule);
   }
 
   const ownBlocks = new Map<number, string>();

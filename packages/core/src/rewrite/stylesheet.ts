@@ -15,7 +15,7 @@ import { cssSafe, NEW_BLOCK, replaceUrl, type SheetText, type UrlWriter } from '
 const BRACE_BEFORE_ID = /(?<!\{)\{(?=#[\w-][^{}]*\{)/g;
 
 /** A loaded stylesheet becomes a part in mode `all`, and otherwise a `<style>` in place of its `<link>`. */
-export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): void {
+export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter, withMediaRule = false): void {
   const sheet = urls.resolutions.get(link);
   if (sheet?.type !== 'sheet') return;
   const { imports, rules } = rewriteSheet(sheet, link.element, urls);
@@ -23,8 +23,10 @@ export function rewriteLink(link: Reference, edits: Edits, urls: UrlWriter): voi
     replaceUrl(edits, link, urls.use(sheet.toPart(imports + rules), link));
     return;
   }
-  const tag = styleTag(attributeValue(link.element, 'media'));
-  edits.replace(link.element, `${tag}${asStyleText(imports + rules, link.element)}</style>`);
+  const media = attributeValue(link.element, 'media');
+  const css =
+    imports + (withMediaRule && media ? `@media ${media}{${rules}${closerOf(sheet.sheet)}}` : rules);
+  edits.replace(link.element, `${styleTag(media)}${asStyleText(css, link.element)}</style>`);
 }
 
 /** An `@import` counts only before all rules, so those that stay go ahead of the first that is written out. */
