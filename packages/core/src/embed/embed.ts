@@ -10,7 +10,6 @@ import { groupByElement, isLoadable, type Reference } from '../references/refere
 import { Sizes } from '../references/sizes.js';
 import { unusedCssFinder } from '../references/unused-css.js';
 import { planImages } from '../rewrite/plan.js';
-import type { Resolution } from '../rewrite/resolution.js';
 import { rewrite } from '../rewrite/rewrite.js';
 import { toText } from '../text/to-text.js';
 import { inlineCss } from './inline-css.js';
@@ -65,9 +64,10 @@ export async function embedHtml(input: Html, settings: Settings, signal: AbortSi
   for (const each of mode === 'all' ? [] : urls.inCss)
     report.warn(each, cidInCssWarning(each.role === 'font' ? 'font' : 'css'));
   if (onResource) for (const resource of resourcesOf(written, page, urls, report)) onResource(resource);
+  // A later pass, such as the Nodemailer plugin's, must not embed these after all.
   const leftAlone = new Set(
     [...references, ...page.svgs]
-      .filter((each) => isLinkedOnPurpose(resolver.resolutions.get(each)))
+      .filter((each) => ['opted-out', 'over-budget'].includes(urls.reasonFor(each) ?? ''))
       .map((each) => urls.linkOf(each)),
   );
   return {
@@ -97,7 +97,8 @@ async function resolvePage(
   const isWanted = (reference: Reference) => {
     const isOptedOut = isLoadable(reference) && page.leftAlone.has(reference);
     if (isOptedOut) resolver.leave(reference, 'opted-out');
-    else if (reference.target === 'placeholder') resolver.leave(reference, 'placeholder');
+    else if (reference.target === 'placeholder')
+      resolver.leavePlaceholder(reference, page.leftAlone.has(reference));
     return !isOptedOut;
   };
   const drawn = await resolveInlineSvgs(
@@ -127,13 +128,6 @@ async function resolvePage(
   });
   await resolveImages(plans, drawings, { styles, sizes, resolver, settings, signal });
   return { references, drawings };
-}
-
-/** A later pass, such as the Nodemailer plugin's, must not embed it after all. */
-function isLinkedOnPurpose(resolution: Resolution | undefined): boolean {
-  return (
-    resolution?.type === 'link' && (resolution.reason === 'opted-out' || resolution.reason === 'over-budget')
-  );
 }
 
 async function givenText(text: NonNullable<Settings['text']>, html: string): Promise<string> {

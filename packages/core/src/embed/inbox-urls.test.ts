@@ -178,3 +178,30 @@ test('a <base href>, which Gmail ignores, is written into the URLs that stay', a
   const unfilled = page(`${CDN}/{{language}}/`, '');
   expect((await embed(unfilled, { remote: false })).html).toBe(unfilled);
 });
+
+test.each(['compatible', 'self-contained'])('an excluded image keeps its srcset in %s', async (mode) => {
+  const page = (prefix) => `<img src="${prefix}a.png" srcset="${prefix}b.png 2x, ${prefix}c.png 3x">`;
+  const { html } = await embed(page(''), { baseUrl: CDN, exclude: 'img', remote: false, mode });
+  expect(html).toBe(page(`${CDN}/`));
+  expect((await embed(page(''), { exclude: 'img', mode })).html).toBe(page(''));
+});
+
+test.each([
+  ['i/<%= a ? b : c %>.png?token=1', 'i/<%= a ? b : c %>.png'],
+  ["i/{{ sign 'a.png?token=1' }}", "i/{{ sign 'a.png"],
+  ['https://me:secret@cdn.example.com/{{#if a}}b{{/if}}#c', 'https://cdn.example.com/{{#if a}}b{{/if}}'],
+])('%s is reported as %s', async (written, shown) => {
+  const urls = [];
+  await embed(`<img src="${written}">`, { remote: false, onResource: ({ url }) => urls.push(url) });
+  expect(urls).toEqual([shown]);
+});
+
+test('a path that a template fills in gets baseUrl, if no later pass is to find it as a file', async () => {
+  const page = (root, path) =>
+    `<img src="${root}${path}i/{{pick "a"}}.png"><p style="background:url('${root}/{{b}}.png')"><img src="{{c}}">`;
+  const htmlWith = async (options) => (await embed(page('', ''), { baseUrl: `${CDN}/m/`, ...options })).html;
+  const baseDir = folder({});
+  expect(await htmlWith({})).toBe(page(CDN, '/m/'));
+  expect(await htmlWith({ baseDir, exclude: '*' })).toBe(page(CDN, '/m/'));
+  expect(await htmlWith({ baseDir })).toBe(page('', ''));
+});

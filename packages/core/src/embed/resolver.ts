@@ -26,6 +26,9 @@ const STILL_REMOTE = {
     '"remote" does not allow it, so clients will show their remote-content banner. Allow it, or give it an alias.',
 };
 
+/** It starts with a folder, so whatever a template fills in, it is a relative path. */
+const PLAIN_PATH = /^(?:[\w.-]+\/|\/(?!\/))/;
+
 /** Loads what the plans ask for, and applies the failure policy to what cannot be had. */
 export class Resolver {
   /** What is to be written for each reference. */
@@ -83,6 +86,21 @@ export class Resolver {
   leave(reference: Reference, reason: Reason, weighed?: Weighed, address?: URL): void {
     const url = address && !isRemote(reference.url) ? address.href : this.#absolute(reference, reason);
     this.resolutions.set(reference, { type: 'link', reason, url, weighed });
+  }
+
+  /** A path that a template fills in gets the base URL in front, unless a later pass may still find it as a file. */
+  leavePlaceholder(reference: Reference, isOptedOut: boolean): void {
+    const { url: base, folders, hasTags } = this.base;
+    const { url, sheet } = reference;
+    const isLink = (isOptedOut || folders.length === 0) && !sheet && !hasTags && PLAIN_PATH.test(url);
+    if (isLink && base && isHttp(base)) {
+      const folder = url.startsWith('/') ? '' : base.pathname.replace(/[^/]*$/, '');
+      this.resolutions.set(reference, {
+        type: 'link',
+        reason: 'placeholder',
+        url: base.origin + folder + url,
+      });
+    } else this.leave(reference, 'placeholder');
   }
 
   /** A tracking pixel stays remote, unless nothing may. */

@@ -7,7 +7,7 @@ import { type Edits, escapeValue } from '../html/edits.js';
 import type { Reference } from '../references/reference.js';
 import type { AddedMarkup } from './added-markup.js';
 import type { Mode } from './plan.js';
-import type { Resolutions } from './resolution.js';
+import type { Reason, Resolutions } from './resolution.js';
 
 /** In CSS that is being written out, it ends the `<style>` and starts another like it. It is no character (Unicode §23.7). */
 export const NEW_BLOCK = '\ufdd0';
@@ -66,6 +66,12 @@ export class UrlWriter {
     return resolution?.type === 'part' || (resolution?.type === 'link' && resolution.weighed !== undefined);
   }
 
+  /** Why a reference stays a link, if it does. */
+  reasonFor(reference: Reference): Reason | undefined {
+    const resolution = this.resolutions.get(reference);
+    return resolution?.type === 'link' ? resolution.reason : undefined;
+  }
+
   /** The URL of a reference that stays a link. */
   linkOf(reference: Reference): string {
     const resolution = this.resolutions.get(reference);
@@ -116,13 +122,7 @@ export class UrlWriter {
       replaceUrl(edits, reference, this.use(resolution.part, reference));
       if ((role === 'css' || role === 'font') && !reference.element.outlookOnly) this.inCss.push(reference);
     } else if (resolution?.type === 'link' && resolution.url) {
-      // Only a scheme is added to `//host`, so that a template's tag in the rest stays as it is.
-      const slashes = resolution.url.endsWith(`:${reference.url}`)
-        ? edits.source.slice(reference.start, reference.end).indexOf('//')
-        : -1;
-      if (slashes >= 0)
-        edits.insert(reference.start + slashes, resolution.url.slice(0, -reference.url.length));
-      else replaceUrl(edits, reference, resolution.url);
+      writeLink(edits, reference, resolution.url);
     } else if (resolution?.type === 'remove') {
       if (extent) edits.replace(extent, role === 'css' ? 'none' : '');
       else if (attribute) edits.removeAttribute(attribute);
@@ -130,11 +130,23 @@ export class UrlWriter {
   }
 }
 
+/** Where it can, this only adds a start, so that a template's tag in the rest stays as it is. */
+function writeLink(edits: Edits, reference: Reference, url: string): void {
+  const { start, end, url: written, target } = reference;
+  const keepsRest = url.endsWith(written) && (target === 'placeholder' || written.startsWith('//'));
+  const at = keepsRest ? edits.source.slice(start, end).indexOf(written.slice(0, 2)) : -1;
+  if (at < 0) replaceUrl(edits, reference, url);
+  else edits.insert(start + at, escapeFor(reference, url.slice(0, -written.length)));
+}
+
 export function replaceUrl(edits: Edits, reference: Reference, url: string): void {
-  const { quote, attribute } = reference;
+  const { quote = '' } = reference;
+  edits.replace(reference, quote + escapeFor(reference, url) + quote);
+}
+
+function escapeFor({ quote, attribute }: Reference, url: string): string {
   const text = quote === undefined ? url : cssSafe(url);
-  const escaped = attribute ? escapeValue(text, attribute.quote) : text;
-  edits.replace(reference, `${quote ?? ''}${escaped}${quote ?? ''}`);
+  return attribute ? escapeValue(text, attribute.quote) : text;
 }
 
 export function cssSafe(url: string): string {

@@ -17,9 +17,9 @@ export function collapseSrcset(
   if (!srcset || urls.mode === 'all') return [];
   const chosen = candidates.find((each) => urls.isWeighed(each));
   const resolution = chosen && urls.resolutions.get(chosen);
+  const removable = candidates.filter((each) => isLoadable(each) && urls.reasonFor(each) !== 'opted-out');
   // A client would choose a candidate over the src, even a local one that it cannot load.
-  const isUnwanted = (each: Reference) =>
-    isLoadable(each) && (!isRemote(each.url) || urls.mode === 'self-contained');
+  const isUnwanted = ({ url }: Reference) => !isRemote(url) || urls.mode === 'self-contained';
 
   if (chosen && resolution) {
     const url = resolution.type === 'part' ? urls.use(resolution.part, chosen) : urls.linkOf(chosen);
@@ -31,15 +31,13 @@ export function collapseSrcset(
     const others = [...candidates, ...(src ? [src] : [])].filter((each) => each !== chosen);
     return [chosen, ...urls.drop(others)];
   }
-  if (src && (urls.typeOf(src) === 'part' || candidates.some(isUnwanted))) {
+  if (src && (urls.typeOf(src) === 'part' || removable.some(isUnwanted))) {
     edits.removeAttribute(srcset);
     return urls.drop(candidates);
   }
   // Where the chosen candidate stays remote, the others that are paths would only break it.
   const staysRemote = (each: Reference) => isRemote(urls.linkOf(each));
-  const local = candidates.some(staysRemote)
-    ? candidates.filter((each) => isLoadable(each) && !staysRemote(each))
-    : [];
+  const local = candidates.some(staysRemote) ? removable.filter((each) => !staysRemote(each)) : [];
   for (const { extent } of local) if (extent) edits.remove(extent);
   return urls.drop(local);
 }
