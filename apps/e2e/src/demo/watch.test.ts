@@ -103,7 +103,13 @@ test('in a browser, each tile of selftest is green and as wide as its bar', asyn
   const page = await browser.newPage({ viewport: { width: 360, height: 5000 } });
   onTestFinished(() => page.close());
   await page.setContent(String(execFileSync(process.execPath, [BIN, 'preview', '-'], { input: eml })));
-  const { width, height, data } = PNG.sync.read(await page.screenshot());
+  // The sandboxed frame may be painted after the page has loaded. Tile 17 is VML, for Outlook alone.
+  await soon(async () => tileWidths(await page.screenshot())).toEqual([...Array(16).fill(160), 0, 160]);
+});
+
+/** How wide the green is above each blue bar. */
+function tileWidths(screenshot: Buffer): number[] {
+  const { width, height, data } = PNG.sync.read(screenshot);
   const colourAt = (x: number, y: number) => {
     const [red = 0, green = 0, blue = 0] = data.subarray((y * width + x) * 4);
     return blue - red > 150 ? 'blue' : green - red > 40 ? 'green' : 'other';
@@ -117,6 +123,5 @@ test('in a browser, each tile of selftest is green and as wide as its bar', asyn
   };
   const isBar = (y: number) => rows[y]?.filter((colour) => colour === 'blue').length === 160;
   const bars = [...rows.keys()].filter((y) => isBar(y) && !isBar(y - 1));
-  // Tile 17 is VML, for Outlook alone.
-  expect(bars.map((y) => greenWidth(y - 30))).toEqual([...Array(16).fill(160), 0, 160]);
-});
+  return bars.map((y) => greenWidth(y - 30));
+}
