@@ -29,7 +29,9 @@ export async function embedHtml(
     },
   };
   const aliases = { ...options.aliases, ...beside.aliases };
-  const email = await reader.embed(html, { ...options, aliases, origin });
+  const { text: given } = options;
+  const text = typeof given === 'function' ? (embedded: string) => given(beside.strip(embedded)) : given;
+  const email = await reader.embed(html, { ...options, aliases, origin, text });
   return {
     ...email,
     html: beside.strip(email.html),

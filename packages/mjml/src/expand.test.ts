@@ -213,10 +213,12 @@ test.each([{ exclude: 'img' }, { budget: { imageBytes: 1 } }])(
     });
     const email = await renderMjml(main, {
       baseUrl: 'https://cdn.example.com/m/',
+      text: (html) => html,
       remote: false,
       ...options,
     });
     expect(email.html).toContain('src="https://cdn.example.com/m/parts/logo.png"');
     expect(email.leftAlone).toEqual(['https://cdn.example.com/m/parts/logo.png']);
+    expect(email.text).toBe(email.html);
   },
 );
