@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { formatBytes, MailinlayError } from '../common/errors.js';
 import { type MediaType, sniff } from '../common/media-type.js';
 import { encodeOnce } from '../mime/base64.js';
+import { pixelSize } from './formats/pixel-size.js';
 
 /** What the cache remembers of an asset, also when it has no room for the bytes. */
 export interface AssetInfo {
@@ -9,6 +10,8 @@ export interface AssetInfo {
   readonly size: number;
   /** Undefined for text, which has no signature. */
   readonly type: MediaType | undefined;
+  /** An image's own, in pixels. `infoOf` reads it, since that cannot be done later without the bytes. */
+  readonly width?: number | undefined;
 }
 
 /** Bytes that never change, named by their hash. */
@@ -16,8 +19,8 @@ export interface Asset extends AssetInfo {
   readonly content: Buffer;
 }
 
-export function infoOf({ cid, size, type }: Asset): AssetInfo {
-  return { cid, size, type };
+export function infoOf({ cid, size, type, content }: Asset): AssetInfo {
+  return { cid, size, type, width: pixelSize(content)?.width };
 }
 
 export function cidOf(content: Buffer): string {

@@ -112,3 +112,17 @@ test.each([
   const { shown } = await run(`<picture><source srcset="a2.png 2x"><img src="a.png"${size}></picture>`);
   expect(shown).toBe(`<picture><source${added} srcset="a2.png"><img src="a.png"${size}></picture>`);
 });
+
+test('an image that the budget links keeps its size in each message', async () => {
+  const baseUrl = 'https://cdn.example.com/';
+  const options = { baseDir: folder(FILES), baseUrl, budget: { imageBytes: 1 }, maxImageWidth: 600 };
+  for (const _ of ['first', 'second']) {
+    const { html } = await embed('<img srcset="a2.png 2x"><img src="shot.png">', {
+      ...options,
+      remote: () => false,
+    });
+    expect(html).toBe(
+      `<img src="${baseUrl}a2.png" width="100"><img width="600" style="max-width:100%" src="${baseUrl}shot.png">`,
+    );
+  }
+});

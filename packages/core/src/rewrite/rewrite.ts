@@ -11,7 +11,7 @@ import { AddedMarkup } from './added-markup.js';
 import { isBackground, type Mode } from './plan.js';
 import { repairInlineBackground } from './repairs/inline-background.js';
 import { collapseSrcset } from './repairs/srcset.js';
-import type { Drawing, Resolutions } from './resolution.js';
+import type { Drawing, Resolution, Resolutions } from './resolution.js';
 import { rewriteLink, rewriteStyle } from './stylesheet.js';
 import { UrlWriter } from './url-writer.js';
 
@@ -103,9 +103,7 @@ function addSize(
 ): void {
   const { element } = reference;
   if (hasSizeAttribute(element, 'width')) return;
-  const resolution = resolutions.get(reference);
-  const ownWidth = resolution?.type === 'part' ? pixelSize(resolution.source.content)?.width : undefined;
-  const size = sizes.missingAttribute(reference, ownWidth);
+  const size = sizes.missingAttribute(reference, ownWidthOf(resolutions.get(reference)));
   if (!size || (mode === 'all' && !size.isFitted)) return;
   edits.setAttribute(element, size.name, String(size.value));
   if (element.name !== 'img' || attributeOf(element, 'style')?.isConditional) return;
@@ -118,6 +116,11 @@ function addSize(
     styles.value(element, 'width', () => true) === 'auto'
   )
     markup?.declare(element, `width:${size.value}px!important`);
+}
+
+function ownWidthOf(resolution: Resolution | undefined): number | undefined {
+  if (resolution?.type === 'part') return pixelSize(resolution.source.content)?.width;
+  return resolution?.type === 'link' ? resolution.weighed?.source.width : undefined;
 }
 
 function isHyperlink({ name }: Element): boolean {

@@ -2,6 +2,7 @@ import { lstatSync, readdirSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { MailinlayError } from '../../common/errors.js';
+import { addTo } from '../../common/group.js';
 import { besideClosedFolder, notFound, outside, unreadable, type Wanted } from './file-errors.js';
 
 /** Files held in memory, such as those of a zip, that stand for a folder. No path inside it reaches the disk. */
@@ -155,7 +156,7 @@ export class FileFinder {
     const listing = new Map<string, string[]>();
     for (const name of this.#archiveAt(folder)?.list(folder) ?? namesIn(folder)) {
       const key = fold(name);
-      if (!listing.get(key)?.push(name)) listing.set(key, [name]);
+      addTo(listing, key, name);
     }
     this.#listings.set(folder, listing);
     return listing;
