@@ -71,7 +71,7 @@ function withSheetsWrittenOut(
   const urls = new UrlWriter(byElement, resolutions, 'compatible');
   for (const [element, links] of byElement) {
     // juice ignores `media=`, and would put a sheet for print or for a dark theme on every element.
-    const withMediaRule = styles.whenApplied(element) !== Holds.Always;
+    const withMediaRule = !element.outlookOnly && styles.whenApplied(element) !== Holds.Always;
     if (element.name === 'style') rewriteStyle(element, styles.sheetOf(element), links, edits, urls);
     else if (urls.typeOf(links[0]) === 'remove') edits.remove(element);
     else for (const link of links) rewriteLink(link, edits, urls, withMediaRule);
