@@ -1,10 +1,10 @@
+import { decodeHTML } from 'entities/decode';
 import { DEFAULT_LIMITS } from '../common/limits.js';
 import { WorkBudget } from '../common/work-budget.js';
 import { Styles } from '../css/styles.js';
 import { isOnePixel, Visibility } from '../css/visibility.js';
-import type { Element } from '../html/document.js';
+import { type Document, type Element, rawText } from '../html/document.js';
 import { parse } from '../html/parse.js';
-import { titleOf } from '../html/title.js';
 import { findInlineSvgs } from './inline-svg.js';
 import { isOptedOut, type Reference } from './reference.js';
 import { Scanner } from './scanner.js';
@@ -56,4 +56,15 @@ export function scanHtml(html: string, options: ScanOptions = {}): Scan {
     isOptedOut,
     title: () => titleOf(document),
   };
+}
+
+/** The text of the document's `<title>`, on one line. */
+function titleOf({ html, elements }: Document): string | undefined {
+  const title = elements.find(
+    ({ name, parent, outlookOnly }) =>
+      name === 'title' && !outlookOnly && /^(?:head|html|body|)$/.test(parent?.name ?? ''),
+  );
+  if (!title) return undefined;
+  const { start, end } = rawText(title);
+  return decodeHTML(html.slice(start, end)).replace(/\s+/g, ' ').trim() || undefined;
 }
