@@ -63,6 +63,7 @@ export function createMimeStream(options: EmbedOptions & MessageFields = {}): Du
         .on('error', (error) => stage.destroy(error));
     })
     .catch((error) => stage.destroy(error));
-  stopListening = onAbort(signal, () => stage.destroy(signal && aborted(signal)));
+  // Not at once: Node 26's pipeline() throws for a stage that is destroyed already, and leaves its error unheard.
+  stopListening = onAbort(signal, () => queueMicrotask(() => stage.destroy(signal && aborted(signal))));
   return stage;
 }
