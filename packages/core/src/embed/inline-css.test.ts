@@ -143,3 +143,14 @@ test.each([
   expect(html).toContain('color: red');
   expect(html.includes('<p style=')).toBe(isInlined);
 });
+
+test.each([
+  [LINK, '<p class="{{#if a}}x{{/if}}">', true],
+  [LINK, '<p {% if a %}class="x"{% endif %}>', true],
+  [`{{#if a}}${LINK}{{/if}}`, '<p class="x">', true],
+  [LINK, '{{#if a}}<p class="x">{{name}}</p>{{/if}}', false],
+  ['', '<p class="{{kind}}">', false],
+])('CSS that a template chooses gets a warning: %s %s', async (head, body, isWarned) => {
+  const { warnings } = await embed(page(head, body), { baseDir: site('.x{top:0}'), inlineCss: juice });
+  expect(warnings.map(({ code }) => code)).toEqual(isWarned ? ['STYLES_IN_TEMPLATE'] : []);
+});

@@ -1,4 +1,4 @@
-import { attributeOf, attributeValue, rawText } from '../html/document.js';
+import { attributeOf, attributeValue, type Element, keywords, rawText } from '../html/document.js';
 import { groupByElement, type Reference } from '../references/reference.js';
 import { startOfBody } from '../rewrite/places.js';
 import { fillsInAsPath } from '../template/tags.js';
@@ -20,6 +20,11 @@ const PATH_IN_TEMPLATE = {
   message:
     'a template fills in this path, so its file is not known yet. Give each file an <img> of its own in a condition, or fill the template in first.',
 };
+const STYLES_IN_TEMPLATE = {
+  code: 'STYLES_IN_TEMPLATE',
+  message:
+    'a template decides which CSS applies here, but "inlineCss" settles that for every reader. Fill the template in first, or put the condition around the whole element.',
+};
 const MISSING_PART = {
   code: 'MISSING_PART',
   message: "no part has that cid. Attach it when you send, or name the image's file instead.",
@@ -28,7 +33,8 @@ const MISSING_PART = {
 /** What is wrong with the page as it is written, whatever loading its images will show. */
 export function warnOfPage(page: Page, resolver: Resolver, { mode, inlineCss, keepGoing }: Settings): void {
   const { report } = resolver;
-  if (!inlineCss && mode !== 'all') warnOfGmailStyles(page, resolver);
+  if (inlineCss) warnOfStylesInTemplate(page, report);
+  else if (mode !== 'all') warnOfGmailStyles(page, resolver);
   warnOfLazyImages(page, report);
   for (const reference of page.references) {
     const { target, url } = reference;
@@ -79,6 +85,22 @@ function warnOfGmailStyles({ styles, references }: Page, { resolutions, report }
       warn(last, `${limit}, and this stylesheet pushes a later <style> over that, so it drops the <style>.`);
     last = link ?? last;
   }
+}
+
+/** An inliner takes `class="{{#if a}}x{{/if}}"` as it stands, and a stylesheet out of its condition. */
+function warnOfStylesInTemplate({ styles }: Page, report: Report): void {
+  const { template, elements } = styles.document;
+  if (template.tags.length === 0 || !styles.mayHave(/\{/)) return;
+  const isChosen = (element: Element) => {
+    const classes = attributeOf(element, 'class');
+    if (classes?.isConditional || (classes && template.tagsIn(classes).length > 0)) return true;
+    const isSheet = element.name === 'style' || keywords(element, 'rel').includes('stylesheet');
+    return isSheet && template.isInBranch(element.start);
+  };
+  const element = elements.find((each) => !each.outlookOnly && isChosen(each));
+  if (!element) return;
+  const { name, start, end } = element;
+  report.warn({ role: 'css', target: 'nothing', url: `<${name}>`, element, start, end }, STYLES_IN_TEMPLATE);
 }
 
 /** A page's script would copy `data-src` to `src`, and mail runs none. */
