@@ -126,3 +126,8 @@ test('an image that the budget links keeps its size in each message', async () =
     );
   }
 });
+
+test("a candidate's width does not overrule a media query", async () => {
+  const css = '<style>img{width:70px}@media (max-width:480px){img{width:auto}}</style>';
+  expect((await run(`${css}<img srcset="a2.png 2x">`)).shown).toBe(`${css}<img src="a2.png" width="70">`);
+});

@@ -1,5 +1,5 @@
 import { isRemote } from '../common/url.js';
-import type { Styles } from '../css/styles.js';
+import { always, type Styles } from '../css/styles.js';
 import { attributeText } from '../html/attribute-text.js';
 import { type Attribute, attributeOf, type Element, keywords } from '../html/document.js';
 import { Edits, escapeValue } from '../html/edits.js';
@@ -113,7 +113,7 @@ function addSize(
   else if (
     (reference.density ?? 1) !== 1 &&
     size.name === 'width' &&
-    styles.value(element, 'width', () => true) === 'auto'
+    [always, () => true].every((counts) => styles.value(element, 'width', counts) === 'auto')
   )
     markup?.declare(element, `width:${size.value}px!important`);
 }
