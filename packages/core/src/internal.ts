@@ -3,6 +3,7 @@
 export { withTimeLimit } from './common/abort.js';
 export * as clientWarnings from './common/client-warnings.js';
 export { formatBytes, invalidOption, messageOf, redact } from './common/errors.js';
+export { addTo } from './common/group.js';
 export { sniff } from './common/media-type.js';
 export { Queue } from './common/queue.js';
 export { OverBudget, WorkBudget } from './common/work-budget.js';

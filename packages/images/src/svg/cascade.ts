@@ -1,5 +1,6 @@
 import {
   type Applied,
+  addTo,
   byStrength,
   type Declaration,
   Holds,
@@ -126,8 +127,7 @@ function selectorFor(root: Element, budget: WorkBudget): (selector: Selector) =>
   const add = (element: Element, parent: MatchNode) => {
     const node = parent.append(element.name, () => element.attribs);
     elements.set(node, element);
-    for (const name of new Set(element.attribs.class?.match(/\S+/g)))
-      if (!byClass.get(`.${name}`)?.push(node)) byClass.set(`.${name}`, [node]);
+    for (const name of new Set(element.attribs.class?.match(/\S+/g))) addTo(byClass, `.${name}`, node);
     for (const child of childrenOf(element)) add(child, node);
   };
   add(root, tree.root);
