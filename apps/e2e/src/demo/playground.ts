@@ -4,7 +4,8 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { folder } from '@mailinlay/testing';
 import type { Browser, FrameLocator, Page } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { onTestFinished } from 'vitest';
+import { openPage } from './open-page.js';
 
 const MAIN = fileURLToPath(new URL('../../../demo/dist/main.js', import.meta.url));
 
@@ -29,18 +30,11 @@ async function startDemo(settings: Record<string, string>) {
   throw new Error('The demo ended without printing its address.');
 }
 
-/** Starts the demo, and opens its page. A script error on the page fails the test. */
+/** Starts the demo, and opens its page. */
 export async function openPlayground(browser: Browser, width = 1440) {
   const DROP_DIR = folder();
   const { url, smtpUrl, stop } = await startDemo({ PORT: '0', SMTP_PORT: '0', DROP_DIR });
-  const page = await browser.newPage({ viewport: { width, height: 900 } });
-  const errors: Error[] = [];
-  page.on('pageerror', (error) => errors.push(error));
-  onTestFinished(async () => {
-    await page.close();
-    expect(errors).toEqual([]);
-  });
-  await page.goto(url);
+  const page = await openPage(browser, url, { width, height: 900 });
   await page.getByRole('heading', { name: 'Your cabin is booked' }).waitFor();
 
   async function restart(): Promise<void> {

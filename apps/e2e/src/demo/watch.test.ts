@@ -8,6 +8,7 @@ import type { Browser } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { launchChromium } from '../chromium.js';
+import { openPage } from './open-page.js';
 
 const BIN = fileURLToPath(new URL('../../../../packages/cli/bin.js', import.meta.url));
 
@@ -39,14 +40,7 @@ async function startWatch(cwd: string, port: string) {
 async function openWatch(files: Record<string, string | Buffer>, width = 1280) {
   const cwd = folder(files);
   const { url, stop } = await startWatch(cwd, '0');
-  const page = await browser.newPage({ viewport: { width, height: 800 } });
-  const errors: Error[] = [];
-  page.on('pageerror', (error) => errors.push(error));
-  onTestFinished(async () => {
-    await page.close();
-    expect(errors).toEqual([]);
-  });
-  await page.goto(url);
+  const page = await openPage(browser, url, { width, height: 800 });
   const mail = page.frameLocator('iframe').frameLocator('iframe');
   const save = (name: string, content: string | Buffer) => writeFileSync(join(cwd, name), content);
   return { page, mail, save, stop, restart: () => startWatch(cwd, new URL(url).port) };
